@@ -137,6 +137,14 @@ func (m *Message) takeMandatory(code Code, v []byte) bool {
 		return m.Called.decode(v)
 	case codeCause:
 		return m.takeCause(v)
+	case codeRange:
+		if len(v) > 0 {
+			m.Range = v[0]
+		}
+		if len(v) > 1 {
+			m.Status = v[1:]
+		}
+		return len(v) > 0
 	default:
 		return m.take(code, v)
 	}

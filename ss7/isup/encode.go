@@ -52,7 +52,7 @@ func (m *Message) appendParameters(dst []byte, f *format) ([]byte, bool) {
 		pointer++
 	}
 	if !f.optional {
-		return dst, true
+		return dst, len(m.Status) < 0xFF
 	}
 	start := len(dst)
 	for _, code := range optionalFields {
@@ -126,6 +126,12 @@ func (m *Message) appendValue(dst []byte, code Code) []byte {
 		return append(dst, byte(r.OriginalReason)<<4|r.Indicator&7, byte(r.Reason)<<4|min(r.Counter, 0x0F))
 	case codeNotification:
 		return append(dst, 0x80|byte(m.Notification))
+	case codeRange:
+		dst = append(append(dst, m.Range), m.Status...)
+		if m.Type == GRA && len(m.Status) == 0 && m.Range > 0 {
+			dst = append(dst, make([]byte, m.Range/8+1)...)
+		}
+		return dst
 	case codeCalled:
 		return m.Called.append(dst)
 	}

@@ -22,9 +22,9 @@ type CIC uint16
 // MaxCIC is the highest ANSI circuit identification code.
 const MaxCIC CIC = 1<<14 - 1
 
-// Message is one message. IAM, ACM, CON, ANM, CPG, REL, RLC and CFN have their
-// parameters in the fields, where a zero value is an absent optional parameter.
-// Any other type has them in Body.
+// Message is one message. IAM, ACM, CON, ANM, CPG, REL, RLC, CFN, GRS and GRA
+// have their parameters in the fields, where a zero value is an absent optional
+// parameter. Any other type has them in Body.
 type Message struct {
 	CIC  CIC
 	Type Type
@@ -62,6 +62,12 @@ type Message struct {
 	// CauseCoding is the coding standard of Cause: 0 ITU-T, 2 ANSI.
 	CauseCoding uint8
 	Diagnostic  []byte
+
+	// Range is the number of circuits after CIC that a GRS or GRA also covers.
+	Range uint8
+	// Status has a bit for each circuit of a GRA, set if it is blocked. For a
+	// GRA without it, Append writes that none is.
+	Status []byte
 
 	// Optional is the optional part as it came, less the closing octet. Append
 	// passes on each of its parameters that no field took.
