@@ -58,6 +58,7 @@ type Endpoint[P comparable, U any] struct {
 	counters Counters
 
 	in, out     Package
+	sum         uint32 // the checksum of in
 	buffer      []byte
 	indications []Indication[P, U]
 }
@@ -76,6 +77,8 @@ type transaction[P comparable, U any] struct {
 
 	// ours is our latest invoke, and theirs the peer's.
 	ours, theirs invocation
+	// theirsSum is the checksum of the package that brought the peer's invoke.
+	theirsSum uint32
 	// rejects wait to travel with the next package.
 	rejects []Component
 	timer

@@ -80,6 +80,7 @@ func (e *Endpoint[P, U]) finish(now time.Time, t *transaction[P, U]) {
 // has been dealt with. There may be indications all the same.
 func (e *Endpoint[P, U]) Receive(now time.Time, from P, data []byte) ([]Indication[P, U], error) {
 	e.indications = e.indications[:0]
+	e.sum = checksum(data)
 	fault := e.in.decode(data)
 	switch kind := e.in.Type; {
 	case fault != nil && !fault.HasIDs:
@@ -88,7 +89,7 @@ func (e *Endpoint[P, U]) Receive(now time.Time, from P, data []byte) ([]Indicati
 	case kind == Unidirectional:
 		e.receiveUnidirectional(from, fault)
 	case kind.IsQuery():
-		e.receiveQuery(now, from, data, fault)
+		e.receiveQuery(now, from, fault)
 	default:
 		e.receiveReply(now, from, fault)
 	}
@@ -125,14 +126,14 @@ func (e *Endpoint[P, U]) receiveUnidirectional(from P, fault *Error) {
 	}
 }
 
-func (e *Endpoint[P, U]) receiveQuery(now time.Time, from P, data []byte, fault *Error) {
+func (e *Endpoint[P, U]) receiveQuery(now time.Time, from P, fault *Error) {
 	remoteID := e.in.Originating
 	if fault != nil && fault.Cause != 0 {
 		e.sendAbort(from, remoteID, fault.Cause)
 		return
 	}
-	key, sum := queryKey[P]{from, remoteID}, checksum(data)
-	earlier, duplicate := e.queries.find(now, key, sum)
+	key := queryKey[P]{from, remoteID}
+	earlier, duplicate := e.queries.find(now, key, e.sum)
 	if duplicate {
 		e.counters.Duplicates++
 		return
@@ -145,7 +146,7 @@ func (e *Endpoint[P, U]) receiveQuery(now time.Time, from P, data []byte, fault 
 	if earlier != 0 {
 		e.open[earlier].superseded = true
 	}
-	e.queries.opened(key, sum, t.id)
+	e.queries.opened(key, e.sum, t.id)
 	t.incoming, t.hasRemote, t.remoteID, t.mayRelease = true, true, remoteID, e.in.Type == QueryWithPermission
 	e.receiveComponents(t, fault)
 	if !t.theirs.pending {
@@ -234,7 +235,7 @@ func (e *Endpoint[P, U]) receiveInvoke(t *transaction[P, U], c *Component) {
 	repeated := c.InvokeID.Present && c.InvokeID == t.theirs.id
 	switch {
 	case closing:
-	case repeated && t.theirs.pending && c.Code == t.theirs.operation && e.in.Type.IsConversation():
+	case repeated && e.in.Type.IsConversation() && t.theirsSum == e.sum:
 		e.counters.Duplicates++
 		return
 	case repeated && t.theirs.pending:
@@ -244,7 +245,7 @@ func (e *Endpoint[P, U]) receiveInvoke(t *transaction[P, U], c *Component) {
 		t.reject(c, transactionProblem|Problem(ResourceUnavailable))
 		return
 	}
-	t.theirs = invocation{c.InvokeID, c.Code, true}
+	t.theirs, t.theirsSum = invocation{c.InvokeID, c.Code, true}, e.sum
 	indication := e.indicate(t, Invoked)
 	indication.Operation, indication.Parameters = c.Code, c.Parameters
 }
