@@ -27,6 +27,7 @@ const (
 	OpRegistrationCancellation       Operation = 14
 	OpLocationRequest                Operation = 15
 	OpRoutingRequest                 Operation = 16
+	OpFeatureRequest                 Operation = 17
 	OpTransferToNumberRequest        Operation = 23
 	OpRedirectionRequest             Operation = 24
 	OpHandoffToThird                 Operation = 25
@@ -42,6 +43,7 @@ const (
 	OpInterSystemPage2               Operation = 45
 	OpInterSystemSetup               Operation = 46
 	OpRemoteUserInteractionDirective Operation = 50
+	OpInformationBackward            Operation = 57
 )
 
 // ParseOperation reads an operation's name, in any letter case, or its specifier.

@@ -138,6 +138,15 @@ const (
 	QualifyProfileOnly
 )
 
+// FeatureResult is the outcome of a FeatureRequest.
+type FeatureResult uint8
+
+// The outcomes of a FeatureRequest.
+const (
+	FeatureUnsuccessful FeatureResult = iota + 1
+	FeatureSuccessful
+)
+
 // SetupResult is the outcome of an InterSystemSetup.
 type SetupResult uint8
 
