@@ -43,9 +43,14 @@ linters:
     depguard:
       rules:
         wire:
-          files: ["**/ss7/**", "**/ansi41/**", "**/internal/ber/**", "!$test"]
+          files: ["**/ss7/**", "**/ansi41/**", "**/internal/ber/**", "**/internal/dict/**", "!$test"]
           list-mode: strict
-          allow: [$gostd, example.com/msc-ah/ss7, example.com/msc-ah/ansi41, example.com/msc-ah/internal/ber]
+          allow:
+            - $gostd
+            - example.com/msc-ah/ss7
+            - example.com/msc-ah/ansi41
+            - example.com/msc-ah/internal/ber
+            - example.com/msc-ah/internal/dict
         model:
           files: ["**/call/*.go", "**/features/*.go", "**/cdr/*.go", "!$test"]
           list-mode: strict
@@ -72,7 +77,8 @@ linters:
         roles:
           files: ["**/msc/*.go", "**/internal/hlr/*.go", "**/hold/**", "!$test"]
           deny:
-            - {pkg: example.com/msc-ah/cdr/, desc: the engine links no database}
+            - {pkg: example.com/msc-ah/internal/store, desc: the engine links no database}
+            - {pkg: example.com/msc-ah/internal/ship, desc: the engine links no broker}
             - {pkg: example.com/msc-ah/internal/sim, desc: a role does not know its driver}
             - {pkg: example.com/msc-ah/internal/node, desc: a role does not know its driver}
             - {pkg: example.com/msc-ah/internal/scenario, desc: a role does not know its driver}
