@@ -82,9 +82,9 @@ func TestBadLinesAreNamed(t *testing.T) {
 }
 
 func TestCSV(t *testing.T) {
-	const header = "version,id,type,invocation_id,feature_indicator,billing_id,min,esn,calling,called,anchor_mscid,serving_mscid,start,duration_ms,outcome\n"
+	const header = "version,id,type,invocation_id,feature_indicator,billing_id,min,esn,calling,called,holder,anchor_mscid,serving_mscid,start,duration_ms,outcome\n"
 	require.Equal(t, header, written(t, CSV))
-	require.Equal(t, header+"1,1-3-7-2,ah-usage,1-3-7-1,37,1-2-42-0,0125550101,8200ABCD,'+12125550199,*72#,1-3,1-4,2025-01-31T09:30:00.050Z,20000,retrieved\n",
+	require.Equal(t, header+"1,1-3-7-2,ah-usage,1-3-7-1,37,1-2-42-0,0125550101,8200ABCD,'+12125550199,*72#,,1-3,1-4,2025-01-31T09:30:00.050Z,20000,retrieved\n",
 		written(t, CSV, usage))
 
 	for calling, want := range map[string]string{
@@ -133,6 +133,11 @@ func FuzzJSON(f *testing.F) {
 	f.Add(usageJSON)
 	f.Add(`{"version":1,"id":"\u0000\ud800","type":"call","start":"2025-01-31T10:30:00+01:00","min":null}`)
 	f.Fuzz(func(t *testing.T, line string) {
+		fast, general := make([]string, len(fields)), make([]string, len(fields))
+		if splitOwn(line, fast) {
+			require.NoError(t, splitAny([]byte(line), general))
+			require.Equal(t, general, fast)
+		}
 		var first, second Record
 		if first.UnmarshalJSON([]byte(line)) != nil || first.Start.Truncate(time.Millisecond).IsZero() {
 			return
@@ -147,5 +152,15 @@ func BenchmarkAppendJSON(b *testing.B) {
 	var buf []byte
 	for b.Loop() {
 		buf = usage.AppendJSON(buf[:0])
+	}
+}
+
+func BenchmarkUnmarshalJSON(b *testing.B) {
+	data := []byte(usageJSON)
+	var r Record
+	for b.Loop() {
+		if err := r.UnmarshalJSON(data); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

@@ -34,6 +34,7 @@ var fields = []field{
 	identity("esn", func(r *Record) *ansi41.ESN { return &r.ESN }),
 	plain("calling", func(r *Record) *string { return &r.Calling }),
 	plain("called", func(r *Record) *string { return &r.Called }),
+	plain("holder", func(r *Record) *string { return &r.Holder }),
 	identity("anchor_mscid", func(r *Record) *ansi41.MSCID { return &r.AnchorMSCID }),
 	identity("serving_mscid", func(r *Record) *ansi41.MSCID { return &r.ServingMSCID }),
 	{"start", false, getStart, setStart},

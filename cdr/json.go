@@ -9,6 +9,7 @@ import (
 	"io"
 	"iter"
 	"slices"
+	"strings"
 )
 
 // maxLine bounds a line of JSON Lines. A record takes about 330 bytes.
@@ -49,23 +50,18 @@ func (r Record) MarshalJSON() ([]byte, error) { return r.AppendJSON(make([]byte,
 // UnmarshalJSON reads a record. It needs version, id, type and start, refuses
 // another version, and ignores fields that it does not know.
 func (r *Record) UnmarshalJSON(data []byte) error {
-	var object map[string]json.RawMessage
-	if err := json.Unmarshal(data, &object); err != nil {
-		if _, isSyntax := errors.AsType[*json.SyntaxError](err); isSyntax {
-			return fmt.Errorf("not JSON: %w", err)
+	values := make([]string, len(fields))
+	if !splitOwn(string(data), values) {
+		if err := splitAny(data, values); err != nil {
+			return err
 		}
-		return errors.New("not a JSON object")
 	}
 	var read Record
-	for _, f := range fields {
-		value, err := scalar(object[f.name])
-		if err != nil {
-			return fmt.Errorf("%s: %w", f.name, err)
-		}
-		if value == "" && slices.Contains([]string{"version", "id", "type", "start"}, f.name) {
+	for i, f := range fields {
+		if values[i] == "" && slices.Contains([]string{"version", "id", "type", "start"}, f.name) {
 			return fmt.Errorf("the record has no %s", f.name)
 		}
-		if err := f.set(&read, value); err != nil {
+		if err := f.set(&read, values[i]); err != nil {
 			return err
 		}
 	}
@@ -73,6 +69,54 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 		return errors.New("the record has no start")
 	}
 	*r = read
+	return nil
+}
+
+// splitOwn finds each field's text in JSON that is laid out as AppendJSON does
+// it, and has no escapes. It is several times as fast as splitAny.
+func splitOwn(s string, values []string) bool {
+	opening := `{"`
+	for i, f := range fields {
+		rest, opened := strings.CutPrefix(s, opening)
+		rest, named := strings.CutPrefix(rest, f.name)
+		rest, closed := strings.CutPrefix(rest, `":`)
+		if !opened || !named || !closed {
+			continue
+		}
+		end := 0
+		if rest, quoted := strings.CutPrefix(rest, `"`); quoted {
+			for end < len(rest) && !needsEscape(rest[end]) {
+				end++
+			}
+			values[i] = rest[:end]
+			if s, closed = strings.CutPrefix(rest[end:], `"`); !closed {
+				return false
+			}
+		} else if s = strings.TrimLeft(rest, "0123456789"); len(s) < len(rest) {
+			if values[i] = rest[:len(rest)-len(s)]; rest[0] == '0' && len(values[i]) > 1 {
+				return false
+			}
+		} else {
+			return false
+		}
+		opening = `,"`
+	}
+	return s == "}" && opening != `{"`
+}
+
+func splitAny(data []byte, values []string) (err error) {
+	var object map[string]json.RawMessage
+	if err := json.Unmarshal(data, &object); err != nil {
+		if _, isSyntax := errors.AsType[*json.SyntaxError](err); isSyntax {
+			return fmt.Errorf("not JSON: %w", err)
+		}
+		return errors.New("not a JSON object")
+	}
+	for i, f := range fields {
+		if values[i], err = scalar(object[f.name]); err != nil {
+			return fmt.Errorf("%s: %w", f.name, err)
+		}
+	}
 	return nil
 }
 
@@ -85,8 +129,6 @@ func scalar(raw json.RawMessage) (s string, err error) {
 		return string(raw), nil
 	case raw[0] != '"':
 		return "", errors.New("want a string or a number")
-	case !slices.ContainsFunc(raw[1:len(raw)-1], needsEscape):
-		return string(raw[1 : len(raw)-1]), nil
 	}
 	err = json.Unmarshal(raw, &s)
 	return s, err

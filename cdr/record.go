@@ -75,9 +75,11 @@ type Record struct {
 	MIN              ansi41.MIN
 	ESN              ansi41.ESN
 	Calling, Called  string
-	AnchorMSCID      ansi41.MSCID
-	ServingMSCID     ansi41.MSCID
-	Start            time.Time
-	Duration         time.Duration
-	Outcome          Outcome
+	// Holder is, in a Hold record, the party who invoked the hold: Calling or Called.
+	Holder       string
+	AnchorMSCID  ansi41.MSCID
+	ServingMSCID ansi41.MSCID
+	Start        time.Time
+	Duration     time.Duration
+	Outcome      Outcome
 }
