@@ -99,8 +99,7 @@ func (n *Number) readIA5(chars []byte) *fault {
 }
 
 func (n *Number) readBCD(octets []byte, count int) *fault {
-	const endOfPulsing = 15
-	if count > 0 && dict.Nibble(octets, count-1) == endOfPulsing {
+	if count > 0 && dict.Nibble(octets, count-1) == dict.EndOfPulsing {
 		count--
 	}
 	for i := range count {

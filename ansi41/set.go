@@ -196,8 +196,8 @@ func (p *parameter[T]) decode(tag ber.Tag, value []byte) (zero T, f *fault) {
 		return zero, badEncoding("is constructed, want primitive")
 	case tag != p.tag:
 		return zero, badEncoding("is primitive, want constructed")
-	case len(value) < p.def.Size || p.def.Fixed && len(value) > p.def.Size:
-		return zero, badEncoding("%s", p.def.WrongSize(len(value)))
+	case !p.def.Fits(len(value)):
+		return zero, badEncoding("%s", p.def.Check(value))
 	}
 	return p.get(value)
 }

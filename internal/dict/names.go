@@ -16,6 +16,23 @@ func (n Names) Of(v uint8) string {
 	return strconv.Itoa(int(v))
 }
 
+// append appends what Of returns.
+func (n Names) append(dst []byte, v uint64) []byte {
+	if name, ok := n[v]; ok {
+		return append(dst, name...)
+	}
+	return strconv.AppendUint(dst, v, 10)
+}
+
+// appendBoth appends the meaning and then the number, as in "busy (3)".
+func (n Names) appendBoth(dst []byte, v uint64) []byte {
+	name, ok := n[v]
+	if !ok {
+		return strconv.AppendUint(dst, v, 10)
+	}
+	return append(strconv.AppendUint(append(append(dst, name...), " ("...), v, 10), ')')
+}
+
 // from names consecutive values. An empty name leaves a gap.
 func from(first uint64, names ...string) Names { return Names{}.and(first, names...) }
 
@@ -74,4 +91,71 @@ var (
 		and(63, "tones off").
 		and(192, "pip", "abbreviated intercept", "abbreviated congestion", "warning", "denial burst", "dial burst").
 		and(250, "incoming additional call", "priority additional call")
+)
+
+var (
+	noYes   = from(0, "no", "yes")
+	outcome = from(0, "not used", "unsuccessful", "successful")
+
+	actionCodes = from(0, "not used", "continue processing", "disconnect call", "disconnect call leg",
+		"drop last conference party", "bridge legs to the conference", "drop leg on busy or routing failure",
+		"disconnect all legs", "attach MSC to OTAF", "initiate RegistrationNotification", "generate public encryption values",
+		"generate A-key", "update SSD", "re-authenticate", "release TRN", "commit A-key", "release resources",
+		"record NEWMSID", "allocate resources", "generate authentication signature", "release leg and redirect",
+		"do not wait for a user response", "prepare for position determination", "position determination complete")
+	announcements = from(0, "none", "unauthorized user", "invalid ESN", "unauthorized mobile", "suspended origination",
+		"origination denied", "service area denial").
+		and(16, "partial dial", "require 1+", "require 1+NPA", "require 0+", "require 0+NPA", "deny 1+", "unsupported 10+",
+			"deny 10+", "unsupported 10XXX", "deny 10XXX", "deny 10XXX locally", "require 10+", "require NPA",
+			"deny toll origination", "deny international origination", "deny 0-").
+		and(48, "deny number", "alternate operator services").
+		and(64, "no circuit", "overload", "internal office failure", "no wink received", "interoffice link failure",
+			"vacant", "invalid prefix", "other dialing irregularity").
+		and(80, "vacant number", "deny termination", "suspended termination", "changed number", "inaccessible subscriber",
+			"deny incoming toll", "roamer access screening", "refuse call", "redirect call", "no page response", "no answer").
+		and(96, "roamer intercept", "general information").
+		and(112, "unrecognized feature code", "unauthorized feature code", "restricted feature code", "invalid modifier digits",
+			"feature registered", "feature de-registered", "feature activated", "feature de-activated",
+			"invalid forward-to number", "courtesy call warning").
+		and(128, "enter PIN and SEND", "enter PIN", "re-enter PIN and SEND", "re-enter PIN", "enter old PIN and SEND",
+			"enter old PIN", "enter new PIN and SEND", "enter new PIN", "re-enter new PIN and SEND", "re-enter new PIN",
+			"enter password", "enter directory number", "re-enter directory number", "enter feature code",
+			"enter credit card number", "enter destination number").
+		and(152, "prepaid balance insufficient", "prepaid 5 minutes left", "prepaid 3 minutes left", "prepaid 2 minutes left",
+			"prepaid 1 minute left", "prepaid disconnect", "prepaid redirect")
+	originations = from(0, "not used", "prior agreement", "origination denied", "local calls only",
+		"selected leading digits", "selected leading digits and local calls", "national long distance",
+		"international calls", "single directory number")
+	reportTypes = from(0, "not used", "unspecified security violation", "MSID and ESN mismatch", "RANDC mismatch", "",
+		"SSD update failed", "", "COUNT mismatch", "", "unique challenge failed", "unsolicited base station challenge",
+		"SSD update no response", "COUNT update no response", "unique challenge no response", "AUTHR mismatch",
+		"terminal type mismatch", "missing authentication parameters")
+	services = from(0, "undefined", "CDMA OTASP", "TDMA OTASP", "CDMA OTAPA", "CDMA emergency position",
+		"AMPS emergency position", "CDMA value-added position")
+	smsCauses = from(0, "address vacant", "address translation failure", "network resource shortage", "network failure",
+		"invalid teleservice", "other network problem", "unsupported network interface").
+		and(32, "no page response", "destination busy", "no acknowledgment", "destination resource shortage",
+			"delivery postponed", "destination out of service", "destination has moved", "other terminal problem").
+		and(64, "radio resource shortage", "radio incompatibility", "other radio problem", "unsupported base station capability").
+		and(96, "encoding problem", "origination denied", "termination denied", "supplementary service not supported",
+			"service not supported", "", "missing expected parameter", "missing mandatory parameter",
+			"unrecognized parameter value", "unexpected parameter value", "user data size error", "other general problem",
+			"session not active", "", "MS disconnect")
+	teleservices = from(4096, "AMPS extended protocol", "CDMA paging", "CDMA messaging").
+			and(32513, "TDMA messaging", "TDMA paging", "TDMA over-the-air activation", "TDMA over-the-air programming", "TDMA UDP transport")
+	terminalTypes = from(0, "not used", "not distinguished", "IS-54-B", "IS-136", "J-STD-011", "IS-136-A", "TIA/EIA-136-A", "TIA/EIA-136-B").
+			and(32, "IS-95", "IS-95-A", "J-STD-008", "TIA/EIA-95-B", "IS-2000").
+			and(64, "IS-88", "IS-94", "IS-91", "J-STD-014", "TIA/EIA-553-A", "IS-91-A")
+	triggerTypes = from(1, "all calls", "double star", "single star", "home system feature code", "double pound", "single pound",
+		"revertive call", "0 digits", "1 digit", "2 digits", "3 digits", "4 digits", "5 digits", "6 digits", "7 digits",
+		"8 digits", "9 digits", "10 digits", "11 digits", "12 digits", "13 digits", "14 digits", "15 digits", "local call",
+		"intra-LATA toll call", "inter-LATA toll call", "world zone call", "international call", "unrecognized number",
+		"prior agreement", "specific called digits", "mobile termination", "advanced termination", "location",
+		"locally allowed digits", "origination attempt authorized", "calling routing address available",
+		"initial termination", "called routing address available", "O_Answer", "O_Disconnect", "O_Called_Party_Busy", "O_No_Answer").
+		and(64, "terminating resource available", "T_Busy", "T_No_Answer", "T_No_Page_Response", "T_Routable", "T_Answer", "T_Disconnect")
+	vendors = from(0, "not used", "EDS", "Astronet", "Lucent", "Ericsson", "GTE", "Motorola", "NEC", "Nortel", "NovAtel",
+		"Plexsys", "Digital Equipment", "INET", "Bellcore", "Alcatel SEL", "Compaq", "Qualcomm", "Aldiscon", "Celcore",
+		"TELOS", "ADI", "Coral Systems", "Synacom", "DSC", "MCI", "NewNet", "Sema Group", "LG", "CBIS", "Siemens",
+		"Samsung", "ReadyCom", "AG Communication", "Hughes", "Phoenix Wireless")
 )

@@ -23,6 +23,10 @@ const (
 	qualCode    = 17
 	mscid       = 21
 	vendor      = 22
+	ability     = 123
+	trigger     = 279
+	win         = 280
+	timeOfDay   = 309
 )
 
 type tags = []uint32
@@ -73,8 +77,8 @@ var operations = [...]Operation{
 	44:  {"InterSystemAnswer", tags{circuit, msid}, nil},
 	45:  {"InterSystemPage2", tags{billing, esn, msid}, nil},
 	46:  {"InterSystemSetup", tags{billing, esn, circuit, msid}, nil},
-	47:  {"OriginationRequest", tags{billing, digits, esn, msid, mscid, 123}, nil},
-	48:  {"RandomVariableRequest", tags{mscid, 67, servingCell}, nil},
+	47:  {"OriginationRequest", tags{billing, digits, esn, msid, mscid, ability}, nil},
+	48:  {"RandomVariableRequest", tags{mscid, 99, servingCell}, nil},
 	49:  {"RedirectionDirective", tags{billing, digits, esn, msid, vendor}, nil},
 	50:  {"RemoteUserInteractionDirective", tags{130, 139}, nil},
 	51:  {"SMSDeliveryBackward", tags{circuit, msid, 105, 116}, nil},
@@ -90,52 +94,58 @@ var operations = [...]Operation{
 	61:  {"TMSIDirective", tags{esn, 234, 235}, nil},
 	62:  {"NumberPortabilityRequest", tags{digits}, nil},
 	63:  {"ServiceRequest", tags{246}, nil},
-	64:  {"AnalyzedInformation", nil, nil},
-	65:  {"ConnectionFailureReport", nil, nil},
-	66:  {"ConnectResource", nil, nil},
+	64:  {"AnalyzedInformation", tags{billing, digits, mscid, ability, trigger, win}, nil},
+	65:  {"ConnectionFailureReport", tags{260}, nil},
+	66:  {"ConnectResource", tags{87}, nil},
 	67:  {"DisconnectResource", nil, nil},
-	68:  {"FacilitySelectedAndAvailable", nil, nil},
+	68:  {"FacilitySelectedAndAvailable", tags{billing, mscid, ability, trigger, win}, nil},
 	69:  {"InstructionRequest", nil, nil},
-	70:  {"Modify", nil, nil},
+	70:  {"Modify", tags{252, 263}, tags{264}},
 	71:  {"ResetTimer", nil, nil},
-	72:  {"Search", nil, nil},
-	73:  {"SeizeResource", nil, nil},
+	72:  {"Search", tags{252, 271}, tags{271}},
+	73:  {"SeizeResource", nil, tags{87}},
 	74:  {"SRFDirective", nil, nil},
-	75:  {"TBusy", nil, nil},
-	76:  {"TNoAnswer", nil, nil},
+	75:  {"TBusy", tags{billing, mscid, ability, trigger, win}, nil},
+	76:  {"TNoAnswer", tags{billing, mscid, ability, trigger, win}, nil},
 	77:  {"Release", nil, nil},
 	78:  {"SMSDeliveryPointToPointAck", tags{circuit}, nil},
 	79:  {"MessageDirective", nil, nil},
-	80:  {"BulkDisconnection", nil, nil},
-	81:  {"CallControlDirective", nil, nil},
-	82:  {"OAnswer", nil, nil},
-	83:  {"ODisconnect", nil, nil},
-	84:  {"CallRecoveryReport", nil, nil},
-	85:  {"TAnswer", nil, nil},
-	86:  {"TDisconnect", nil, nil},
-	87:  {"UnreliableCallData", nil, nil},
-	88:  {"OCalledPartyBusy", nil, nil},
-	89:  {"ONoAnswer", nil, nil},
-	90:  {"PositionRequest", nil, nil},
-	91:  {"PositionRequestForward", nil, nil},
+	80:  {"BulkDisconnection", tags{mscid}, nil},
+	81:  {"CallControlDirective", tags{billing, mscid}, nil},
+	82:  {"OAnswer", tags{billing, mscid, timeOfDay, trigger}, nil},
+	83:  {"ODisconnect", tags{billing, mscid, timeOfDay, trigger}, nil},
+	84:  {"CallRecoveryReport", tags{304}, nil},
+	85:  {"TAnswer", tags{billing, mscid, timeOfDay, trigger}, nil},
+	86:  {"TDisconnect", tags{billing, mscid, timeOfDay, trigger}, nil},
+	87:  {"UnreliableCallData", tags{307, mscid}, nil},
+	88:  {"OCalledPartyBusy", tags{billing, mscid, ability, trigger, win}, nil},
+	89:  {"ONoAnswer", tags{billing, mscid, ability, trigger, win}, nil},
+	90:  {"PositionRequest", tags{mscid, 315}, nil},
+	91:  {"PositionRequestForward", tags{circuit, 315}, nil},
 	92:  {"CallTerminationReport", nil, nil},
 	93:  {"GeoPositionDirective", nil, nil},
-	94:  {"GeoPositionRequest", nil, nil},
-	95:  {"InterSystemPositionRequest", nil, nil},
-	96:  {"InterSystemPositionRequestForward", nil, nil},
-	97:  {"ACGDirective", nil, nil},
+	94:  {"GeoPositionRequest", tags{337}, nil},
+	95:  {"InterSystemPositionRequest", tags{337}, tags{338}},
+	96:  {"InterSystemPositionRequestForward", tags{circuit, 337}, tags{mscid, 338}},
+	97:  {"ACGDirective", tags{341}, nil},
 	98:  {"RoamerDatabaseVerificationRequest", nil, nil},
 	99:  {"AddService", nil, nil},
 	100: {"DropService", nil, nil},
-	101: {"InterSystemSMSPage", nil, nil},
+	101: {"InterSystemSMSPage", tags{105, 116}, nil},
 	102: {"LCSParameterRequest", nil, nil},
-	106: {"PositionEventNotification", nil, nil},
-	111: {"InterSystemSMSDeliveryPointToPoint", nil, nil},
-	112: {"QualificationRequest2", nil, nil},
+	104: {"CheckMEID", nil, nil},
+	106: {"PositionEventNotification", tags{338}, nil},
+	107: {"StatusRequest", tags{msid, 392}, nil},
+	111: {"InterSystemSMSDeliveryPointToPoint", tags{105, 116}, nil},
+	112: {"QualificationRequest2", tags{mscid, qualCode, 34, vendor, ability}, tags{vendor}},
 }
 
-// TagMIN is the tag of MobileIdentificationNumber.
-const TagMIN = 8
+// The two forms of a mobile's identity. Later revisions take an IMSI wherever
+// a MIN is mandatory.
+const (
+	TagMIN  = 8
+	TagIMSI = 242
+)
 
 // LookupOperation returns the operation with a specifier, or nil.
 func LookupOperation(specifier uint8) *Operation {
