@@ -50,10 +50,8 @@ func (c Codec) Append(dst []byte, m Message) []byte {
 // parameters that m has no field for, and keeps no reference to content. An error
 // is a *DecodeError; m then holds the parameters that did decode.
 func (c Codec) Decode(m Message, content []byte) error {
-	var found index
 	s := set{featureTag: c.featureTag()}
-	s.read(content, &found)
-	s.in = &found
+	s.read(content)
 	s.walk(m)
 	if s.err != nil {
 		return s.err
@@ -118,13 +116,11 @@ func AppendRelayed(dst, content []byte, circuit InterMSCCircuitID) ([]byte, erro
 
 // findCircuit returns a set's InterMSCCircuitID and the offset of its value.
 func findCircuit(content []byte) (id InterMSCCircuitID, at int, err error) {
-	var found index
 	var s set
-	s.read(content, &found)
-	s.in = &found
+	s.read(content)
 	pCircuit.mandatory(&s, &id)
 	if s.err != nil {
 		return id, 0, s.err
 	}
-	return id, int(found.entries[found.find(pCircuit.tag, 0)].start), nil
+	return id, int(s.entries[s.find(pCircuit.tag, 0)].start), nil
 }

@@ -122,7 +122,7 @@ func (m *HandoffToThird) walk(s *set) {
 	pMSCID.mandatory(s, &m.MSCID)
 	m.Radio.walk(s, m.Revision, OpHandoffToThird)
 	pConfidentiality.optional(s, &m.ConfidentialityModes)
-	if m.Revision == Revision1 || s.in != nil {
+	if m.Revision == Revision1 || s.reading {
 		pHandoffState.optional(s, &m.HandoffState)
 	}
 	pSMEKey.optional(s, &m.SMEKey)

@@ -193,7 +193,7 @@ func (*InterSystemPage2Result) Operation() Operation { return OpInterSystemPage2
 
 func (m *InterSystemPage2Result) walk(s *set) {
 	pAccessDenied.optional(s, &m.AccessDeniedReason)
-	if s.in == nil {
+	if !s.reading {
 		// Wireshark reports an error without these three. A switch ignores the first two.
 		s.buf = pAUTHBS.append(s.buf, 0)
 		s.buf = pRANDBS.append(s.buf, 0)

@@ -1,24 +1,13 @@
 package ansi41_test
 
 import (
-	"encoding/hex"
 	"reflect"
 	"strings"
-	"testing"
-
-	"github.com/stretchr/testify/require"
 
 	"example.com/msc-ah/ansi41"
 )
 
 var codec ansi41.Codec
-
-func unhex(t testing.TB, s string) []byte {
-	t.Helper()
-	b, err := hex.DecodeString(strings.Join(strings.Fields(s), ""))
-	require.NoError(t, err)
-	return b
-}
 
 // kind is one invoke or one result.
 type kind struct {

@@ -9,19 +9,18 @@ import (
 	"example.com/msc-ah/internal/dict"
 )
 
-// set is a parameter set being written or, if in is not nil, read.
+// set is a parameter set being written or read.
 type set struct {
 	buf        []byte
-	in         *index
 	featureTag ber.Tag
+	reading    bool
 	// err is the first fault found.
 	err *DecodeError
-}
-
-// index says where each parameter of a set lies.
-type index struct {
+	// entries says where each of count parameters lies.
 	count   int
 	entries [MaxParameters]entry
+	// seen has a bit for each tag number modulo 64, which rules most absent parameters out at once.
+	seen uint64
 }
 
 type entry struct {
@@ -30,9 +29,12 @@ type entry struct {
 }
 
 // find returns the first entry from i on with a tag of either form, or -1.
-func (x *index) find(tag ber.Tag, from int) int {
-	for i := from; i < x.count; i++ {
-		if (x.entries[i].tag^tag)&^ber.Constructed == 0 {
+func (s *set) find(tag ber.Tag, from int) int {
+	if s.seen>>(tag%64)&1 == 0 {
+		return -1
+	}
+	for i := from; i < s.count; i++ {
+		if (s.entries[i].tag^tag)&^ber.Constructed == 0 {
 			return i
 		}
 	}
@@ -40,14 +42,14 @@ func (x *index) find(tag ber.Tag, from int) int {
 }
 
 // read indexes content, as far as it is well formed.
-func (s *set) read(content []byte, x *index) {
-	s.buf = content
+func (s *set) read(content []byte) {
+	s.buf, s.reading = content, true
 	if len(content) > math.MaxUint16 {
 		s.err = &DecodeError{Cause: fmt.Sprintf("has %d octets; the limit is %d", len(content), math.MaxUint16)}
 		return
 	}
-	for r := ber.NewReader(content); !r.Empty(); x.count++ {
-		if x.count == MaxParameters {
+	for r := ber.NewReader(content); !r.Empty(); s.count++ {
+		if s.count == MaxParameters {
 			s.err = &DecodeError{Offset: r.Offset(), Cause: fmt.Sprintf("has more than %d parameters", MaxParameters)}
 			return
 		}
@@ -60,7 +62,8 @@ func (s *set) read(content []byte, x *index) {
 		if tag.IsConstructed() {
 			end = constructedEnd(content, end, value)
 		}
-		x.entries[x.count] = entry{tag, uint16(end - len(value)), uint16(end)}
+		s.entries[s.count] = entry{tag, uint16(end - len(value)), uint16(end)}
+		s.seen |= 1 << (tag % 64)
 	}
 }
 
@@ -127,7 +130,7 @@ func (p *parameter[T]) always(s *set, v *T) { p.mandatoryIf(false, s, v) }
 
 // mandatoryIf is always sent. It reports whether the parameter is in the set.
 func (p *parameter[T]) mandatoryIf(needed bool, s *set, v *T) (present bool) {
-	if s.in == nil {
+	if !s.reading {
 		s.buf = p.append(s.buf, *v)
 		return true
 	}
@@ -140,7 +143,7 @@ func (p *parameter[T]) mandatoryIf(needed bool, s *set, v *T) (present bool) {
 // optional is sent if it is present.
 func (p *parameter[T]) optional(s *set, v *Optional[T]) {
 	switch {
-	case s.in != nil:
+	case s.reading:
 		v.Value, v.Present = p.read(s)
 	case v.Present:
 		s.buf = p.append(s.buf, v.Value)
@@ -149,14 +152,14 @@ func (p *parameter[T]) optional(s *set, v *Optional[T]) {
 
 // sent is mandatoryIf for a field that another revision makes optional.
 func (p *parameter[T]) sent(needed bool, s *set, v *Optional[T]) {
-	if present := p.mandatoryIf(needed, s, &v.Value); s.in != nil {
+	if present := p.mandatoryIf(needed, s, &v.Value); s.reading {
 		v.Present = present
 	}
 }
 
 // absent stands for a field that this revision of the operation does not carry.
 func absent[T any](s *set, v *T) {
-	if s.in != nil {
+	if s.reading {
 		var zero T
 		*v = zero
 	}
@@ -169,8 +172,8 @@ func (p *parameter[T]) append(dst []byte, v T) []byte {
 
 // read returns the parameter's value, if it is there and good.
 func (p *parameter[T]) read(s *set) (v T, ok bool) {
-	for i := s.in.find(p.tag, 0); i >= 0; i = s.in.find(p.tag, i+1) {
-		e := s.in.entries[i]
+	for i := s.find(p.tag, 0); i >= 0; i = s.find(p.tag, i+1) {
+		e := s.entries[i]
 		value := s.buf[e.start:e.end]
 		if p.skip != nil && p.skip(value) {
 			continue

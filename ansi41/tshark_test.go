@@ -103,3 +103,50 @@ func TestTsharkReadsEveryMessage(t *testing.T) {
 		}
 	}
 }
+
+func TestTsharkReadsTheSameValues(t *testing.T) {
+	radio := ansi41.TypicalRadio(ansi41.Revision2, 1, 2)
+	radio.CDMAChannelData.Value = ansi41.CDMAChannelData{FrameOffset: 9, BandClass: 1, Channel: 1175, LongCodeMask: 2<<40 | 7}
+	radio.ChannelData = ansi41.Some(ansi41.ChannelData{SCC: 2, DTX: 3, VMAC: 5, Channel: 333})
+	cases := []struct {
+		message ansi41.Message
+		want    string
+	}{
+		{flashWith(func(m *ansi41.FlashRequest) {
+			m.Digits, m.ESN, m.ConfidentialityModes = dialed("*72#"), ansi41.Some(sampleESN), ansi41.Some(ansi41.SignalingEncryption)
+		}), "bcd_digits=*72#|2125550101 tgn=1 tmn=7 electronicSerialNumber=82001234 confidentialitymodes.se=1 confidentialitymodes.vp=0"},
+		{&ansi41.QualificationDirective{QualificationInformationCode: ansi41.QualifyProfileOnly, Profile: ansi41.Profile{
+			CallingFeaturesIndicator: ansi41.Some(ansi41.CallingFeaturesIndicator(0).With(ansi41.FeatureAH, ansi41.Activated).
+				With(ansi41.FeatureCW, ansi41.Deactivated).With(ansi41.FeatureCNIR, ansi41.NotAuthorized)),
+			PACAIndicator:       ansi41.Some(ansi41.PACAIndicator{Level: 9}),
+			TerminationTriggers: ansi41.Some(ansi41.TerminationTriggers{Busy: ansi41.TriggerLeg, NoAnswer: ansi41.TriggerLaunch}),
+		}}, "qualificationInformationCode=4 callingfeaturesindicator.ahfa=3 callingfeaturesindicator.cwfa=2 callingfeaturesindicator.cnirfa=1 " +
+			"PACA_Level=9 terminationtriggers.busy=2 terminationtriggers.na=1"},
+		{&ansi41.InformationForward{
+			AlertCode:           ansi41.Some(ansi41.AlertCode{Pitch: ansi41.PitchHigh, Cadence: ansi41.CadenceShortLongShort}),
+			AnnouncementList:    ansi41.Some(ansi41.PlayAnnouncement(ansi41.AnnounceEnterPassword)),
+			CallingNumberString: ansi41.Some(ansi41.Digits{Nature: ansi41.NatureRestricted, Number: ansi41.MustNumber("208")}),
+		}, "alertcode.pitch=1 alertcode.cadence=5 announcementcode.tone=63 announcementcode.std_ann=138 ia5_digits=208 type_of_pi=1"},
+		{&ansi41.FacilitiesDirective{
+			Revision: ansi41.Revision2, Radio: radio, HandoffState: ansi41.Some(ansi41.TerminatorHandingOff),
+			BillingID: ansi41.BillingID{MSCID: ansi41.MSCID{Market: 258, Switch: 3}, Number: 70000, Segment: 2},
+		}, "marketid=258 swno=3 idno=70000 segcount=2 handoffstate.pi=1 cdmachanneldata.frameoffset=9 cdmachanneldata.cdma_ch_no=1175 " +
+			"cdmachanneldata.band_cls=1 cdmachanneldata.lc_mask_b6=0x02 channeldata.scc=2 channeldata.dtx=3 channeldata.vmac=5 channeldata.chno=333"},
+	}
+	var c capture
+	var fields []string
+	for _, each := range cases {
+		c.add(kind{op: each.message.Operation()}, each.want, codec.Append(nil, each.message))
+		for pair := range strings.FieldsSeq(each.want) {
+			name, _, _ := strings.Cut(pair, "=")
+			fields = append(fields, "ansi_map."+name)
+		}
+	}
+	column := 0
+	for i, frame := range c.read(t, fields...) {
+		for pair := range strings.FieldsSeq(cases[i].want) {
+			assert.Equal(t, "ansi_map."+pair, fields[column]+"="+frame[column])
+			column++
+		}
+	}
+}

@@ -1,23 +1,15 @@
 package dict_test
 
 import (
-	"encoding/hex"
 	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"example.com/msc-ah/internal/dict"
+	"example.com/msc-ah/internal/wiretest"
 )
-
-func unhex(t testing.TB, s string) []byte {
-	t.Helper()
-	b, err := hex.DecodeString(strings.ReplaceAll(s, " ", ""))
-	require.NoError(t, err)
-	return b
-}
 
 var values = []struct{ name, octets, text string }{
 	{"MobileIdentificationNumber", "1252551010", "2125550101"},
@@ -67,7 +59,7 @@ func TestValues(t *testing.T) {
 	buf := make([]byte, 0, 512)
 	var fields []dict.Field
 	for _, v := range values {
-		p, octets := dict.Named(v.name), unhex(t, v.octets)
+		p, octets := dict.Named(v.name), wiretest.Hex(v.octets)
 		text, ok := p.AppendValue([]byte("x"), octets)
 		assert.True(t, ok, v)
 		assert.Equal(t, "x"+v.text, string(text), v)
@@ -92,7 +84,7 @@ func TestMalformedValues(t *testing.T) {
 		{"TimeOfDay", "0D2F00", "is not within a day"},
 		{"SMS_BearerData", "00", ""},
 	} {
-		p, octets := dict.Named(v.name), unhex(t, v.octets)
+		p, octets := dict.Named(v.name), wiretest.Hex(v.octets)
 		text, ok := p.AppendValue([]byte("x"), octets)
 		assert.False(t, ok, v)
 		assert.Equal(t, "x", string(text), v)
@@ -103,7 +95,7 @@ func TestMalformedValues(t *testing.T) {
 // Figure 27 of the Answer Hold standard gives the order, and table 125 the values.
 func TestCallingFeaturesFieldByField(t *testing.T) {
 	var got []string
-	for _, f := range dict.Named("CallingFeaturesIndicator").AppendFields(nil, unhex(t, "E4 1B 00 31")) {
+	for _, f := range dict.Named("CallingFeaturesIndicator").AppendFields(nil, wiretest.Hex("E4 1B 00 31")) {
 		got = append(got, fmt.Sprintf("%d %s %s", f.Offset, f.Name, f.AppendValue(nil)))
 	}
 	assert.Equal(t, []string{
@@ -157,7 +149,7 @@ func checkValue(t *testing.T, p *dict.Parameter, value []byte) {
 
 func TestEveryPrefixAsEveryParameter(t *testing.T) {
 	for _, v := range values {
-		octets := unhex(t, v.octets)
+		octets := wiretest.Hex(v.octets)
 		for p := range dict.All() {
 			for n := range len(octets) + 1 {
 				checkValue(t, p, octets[:n:n])
@@ -168,7 +160,7 @@ func TestEveryPrefixAsEveryParameter(t *testing.T) {
 
 func FuzzValue(f *testing.F) {
 	for _, v := range values {
-		f.Add(uint16(dict.Named(v.name).Tag), unhex(f, v.octets))
+		f.Add(uint16(dict.Named(v.name).Tag), wiretest.Hex(v.octets))
 	}
 	f.Fuzz(func(t *testing.T, tag uint16, value []byte) {
 		if p := dict.Lookup(uint32(tag%512), 0); p != nil {

@@ -66,7 +66,7 @@ var (
 		"missing authentication parameters", "terminal type mismatch", "MIN, IMSI or ESN authorization failure")
 	RedirectionIndicator = from(0, "not specified", "CFU", "CFB", "CFNA", "CFO", "CD unspecified", "CD PSTN",
 		"CD private", "PSTN tandem", "private tandem", "busy", "inactive", "unassigned", "termination denied",
-		"CD failure", "ECT", "MAH", "FA", "abandoned call leg", "PCA call refused", "SCA call refused", "dialogue",
+		"CD failure", "call transfer", "MAH", "FA", "abandoned call leg", "PCA call refused", "SCA call refused", "dialogue",
 		"CFD", "CD local", "voice mail retrieval")
 	RedirectionReason = from(0, "not used", "busy", "no answer", "unconditional", "no page response", "unavailable",
 		"unroutable", "call accepted", "call refused", "USCF to voice mail", "USCF to an MS-provided number",

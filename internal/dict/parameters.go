@@ -27,7 +27,7 @@ var parameters = [...]Parameter{
 	23:  enumerated("OriginationIndicator", originations),
 	24:  enumerated("TerminationRestrictionCode", from(0, "not used", "termination denied", "unrestricted")),
 	25:  callingFeatures(),
-	26:  Parameter{Name: "FaultyParameter", Size: 1},
+	26:  {Name: "FaultyParameter", Size: 1},
 	27:  opaque("UsageIndicator"),
 	28:  opaque("TDMAChannelData"),
 	29:  opaque("TDMACallMode"),
