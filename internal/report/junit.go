@@ -75,8 +75,8 @@ func failureText(c Case) string {
 	var out strings.Builder
 	for _, p := range c.Problems {
 		out.WriteString(p.headline() + "\n")
-		for line := range strings.Lines(p.Detail) {
-			out.WriteString(text.Safe(strings.TrimSuffix(line, "\n")) + "\n")
+		if p.Detail != "" {
+			out.WriteString(safeLines(p.Detail) + "\n")
 		}
 		out.WriteString("\n")
 	}
