@@ -67,6 +67,7 @@ func TestBadLinesAreNamed(t *testing.T) {
 		{`"*72#"`, `[]`, "called: want a string or a number"},
 		{`.050Z`, ``, "want an RFC 3339 time"},
 		{`0125550101`, `12`, "MIN"},
+		{`*72#`, "caf\xE9", "not UTF-8"},
 		{usageJSON, `[1]`, "not a JSON object"},
 		{`*72#`, strings.Repeat("1", maxLine), "longer than"},
 	} {

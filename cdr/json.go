@@ -10,6 +10,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // maxLine bounds a line of JSON Lines. A record takes about 330 bytes.
@@ -145,6 +146,10 @@ func ReadJSONLines(in io.Reader) iter.Seq2[Record, error] {
 			line := bytes.Trim(lines.Bytes(), " \t\r\x1a\uFEFF")
 			if len(line) == 0 {
 				continue
+			}
+			if !utf8.Valid(line) {
+				yield(Record{}, fmt.Errorf("line %d: not UTF-8 text", n))
+				return
 			}
 			var r Record
 			if err := r.UnmarshalJSON(line); err != nil {

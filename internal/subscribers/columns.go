@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -41,6 +42,11 @@ var columns = []column{
 	{"notes", false, func(*subscriber, string) error { return nil }},
 }
 
+var (
+	remarks   = regexp.MustCompile(`(?i)^(note|remark|comment|description)s?$`)
+	thousands = regexp.MustCompile(`^\d{1,3}(,\d{3})+$`)
+)
+
 func columnNames() (names []string) {
 	for _, c := range columns {
 		names = append(names, c.name)
@@ -50,6 +56,9 @@ func columnNames() (names []string) {
 
 func columnNamed(heading string) *column {
 	heading = strings.TrimLeft(heading, "# ") // a header written as a comment
+	if remarks.MatchString(heading) {
+		heading = "notes"
+	}
 	if i := slices.IndexFunc(columns, func(c column) bool { return strings.EqualFold(c.name, heading) }); i >= 0 {
 		return &columns[i]
 	}
@@ -107,6 +116,9 @@ func forward(f features.Feature) func(*subscriber, string) error {
 // callers does not split at spaces, which also group the digits of one number.
 func callers(cell string) (list []ansi41.Number, err error) {
 	const longest = 15 // digits of an E.164 number
+	if thousands.MatchString(cell) {
+		return nil, fmt.Errorf("%q may be one number or several; remove the commas, or put | between numbers", cell)
+	}
 	for item := range strings.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(",;|\n", r) }) {
 		n, err := ansi41.ParseNumber(item)
 		if err != nil {

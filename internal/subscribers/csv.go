@@ -130,8 +130,8 @@ func (t *table) readHeader() error {
 		c := columnNamed(heading)
 		switch {
 		case c == nil && heading != "":
-			return t.fault(i, text.Unknown("column", heading, columnNames()))
-		case c != nil && slices.Contains(t.columns, c):
+			return t.fault(i, fmt.Errorf("%w To have a column ignored, name it notes", text.Unknown("column", heading, columnNames())))
+		case c != nil && c.name != "notes" && slices.Contains(t.columns, c):
 			return t.fault(i, fmt.Errorf("a second column is named %s", c.name))
 		}
 		t.columns = append(t.columns, c)

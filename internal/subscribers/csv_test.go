@@ -36,6 +36,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"title, empty rows":  "Lab \"B\" phones; min, max,,\n,,,,\n\n" + with("\n", "\n,,,,\n\n"),
 		"padding":            with(",", " ,\u00a0"),
 		"empty first column": "," + with("\n", ",\n,"),
+		"remarks":            with("cfb", "cfb,Remarks,notes", "*86", "*86,x,y"),
 		"short row":          with(",,\n", ""),
 		"repeated header":    with("bob", "name,min,esn,features,cfb\nbob"),
 		"typed identities":   with("0125550101", "012-555-0101", "82001234", "130-00004660", "8200ABCD", "0x8200abcd"),
@@ -82,6 +83,7 @@ func TestFaultsNameTheCellAndImportNothing(t *testing.T) {
 		{plain, "min,esn\n", "no subscribers"},
 		{plain, "title\n\nmin,esn,key\n2125550101,82000001,0102", "cell C4: a key is 16 hexadecimal digits"},
 		{plain, "min,esn,accept\n2125550101,82000001,2125550198 2125550199", "put | between numbers"},
+		{plain, "min;esn;accept\n2125550101;82000001;2,125,550,198", "may be one number or several"},
 		{"bob", strings.Repeat("b", maxCell+1), "cell A3: longer than"},
 	} {
 		got, err := Read(strings.NewReader(strings.Replace(plain, c[0], c[1], 1)))

@@ -3,6 +3,7 @@
 package text
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"errors"
@@ -14,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
 )
 
 // ErrBinary and ErrTooLarge are the causes of a refused file.
@@ -110,6 +112,20 @@ func toUTF8(data []byte) (string, error) {
 	return fromWindows1252(data)
 }
 
+// Stream returns a UTF-8 reader of a stream that is in UTF-8 or UTF-16. It is
+// for files that programs write and that may be too long for Read.
+func Stream(r io.Reader) io.Reader {
+	in := bufio.NewReaderSize(r, 64<<10)
+	head, _ := in.Peek(64) // Read reports a failure
+	switch utf16Order(head) {
+	case binary.LittleEndian:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(in)
+	case binary.BigEndian:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(in)
+	}
+	return in
+}
+
 // utf16Order goes by the mark or, failing that, by the zero halves of ASCII
 // characters. It returns nil for any other encoding.
 func utf16Order(data []byte) binary.ByteOrder {
@@ -155,20 +171,23 @@ func fromUTF16(data []byte, order binary.ByteOrder) (string, error) {
 	return out.String(), nil
 }
 
-// fromWindows1252 refuses a file that also holds UTF-8, as either reading
-// would garble part of it.
+// fromWindows1252 refuses a file that it would garble: one that also holds
+// UTF-8, or that has whole words outside ASCII, as other code pages do.
 func fromWindows1252(data []byte) (string, error) {
-	firstBad, multiByte := -1, false
+	const foreignWord = 4 // bytes outside ASCII in a row
+	firstBad, run, garbled := -1, 0, false
 	for i := 0; i < len(data); {
 		r, n := utf8.DecodeRune(data[i:])
-		if r == utf8.RuneError && n == 1 && firstBad < 0 {
+		if run++; r != utf8.RuneError {
+			run = 0
+		} else if n == 1 && firstBad < 0 {
 			firstBad = i
 		}
-		multiByte = multiByte || n > 1
+		garbled = garbled || n > 1 || run >= foreignWord
 		i += n
 	}
-	if multiByte && !bytes.ContainsFunc(data, isBinary) {
-		return "", fmt.Errorf("line %d holds the byte 0x%02X, which is not UTF-8 as other parts of the file are; save it as UTF-8",
+	if garbled && !bytes.ContainsFunc(data, isBinary) {
+		return "", fmt.Errorf("line %d holds the byte 0x%02X, and the file is neither all UTF-8 nor Windows-1252; save it as UTF-8",
 			lineAfter(string(data[:firstBad])), data[firstBad])
 	}
 	return charmap.Windows1252.NewDecoder().String(string(data))

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -30,6 +31,11 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 			got, err := Decode([]byte(data))
 			require.NoError(t, err, name)
 			require.Equal(t, want, got, name)
+			if strings.HasPrefix(name, "utf-16") && end == "\n" {
+				streamed, err := io.ReadAll(Stream(strings.NewReader(data)))
+				require.NoError(t, err)
+				require.Equal(t, want, string(streamed), name)
+			}
 		}
 	}
 	got, err := Decode([]byte("\xFF\xFE\x3D\xD8\xDE\xDC\x1a\x00"))
@@ -41,6 +47,7 @@ func TestRefusals(t *testing.T) {
 	for data, want := range map[string]string{
 		"\xD4\xC3\xB2\xA1\x02\x00\x04\x00\x00\x00\x00\x00": "not a text file",
 		"a\nbcdefghijklmnop\x00":                           "line 2 holds the control character 0x00",
+		"a\n\xC8\xE2\xE0\xED":                              "neither all UTF-8 nor Windows-1252", // Cyrillic
 		"PK\x03\x04":                                       "save it as CSV",
 		"\xFF\xFEa\x00\n\x00b":                             "line 2 holds half a UTF-16 character",
 		"\xFF\xFE\x3D\xD8a\x00":                            "line 1 holds half a UTF-16 character",
