@@ -92,6 +92,7 @@ func readingACall(b *browser) {
 	b.expectText("#message, [aria-selected=true]", "FlashRequest|MIN 2125550101")
 	b.expectText("#bytes .marked", "88|05|12|52|55|10|10")
 	b.expect("location.hash", "#1/8")
+	b.expect(`byId("cursor").style.left === document.querySelector(".timeline .hold").style.left`, "true")
 	b.screenshots("call")
 	b.press("ArrowLeft", "ArrowLeft")
 	b.expectText("#tree div", "SCCP UDT|Parameters")

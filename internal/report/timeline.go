@@ -50,8 +50,9 @@ func newTimeline(c *Case) timeline {
 	}
 	a, slotOf := newAxis(rows, c.Origin, records)
 	var t timeline
-	for _, s := range slotOf {
-		t.rowX = append(t.rowX, a[s].x)
+	for i, s := range slotOf {
+		x, _ := a.places(rows[i].At)
+		t.rowX = append(t.rowX, max(x, a[s].x))
 	}
 	lanes, _ := c.Ladder.usedLanes()
 	for _, lane := range lanes {
