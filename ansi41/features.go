@@ -54,7 +54,7 @@ type CallingFeaturesIndicator uint32
 // ParseCallingFeaturesIndicator reads two or more octets in hexadecimal, such as
 // "D5555575" or "d5 55 55 75". Octets after the fourth are ignored.
 func ParseCallingFeaturesIndicator(s string) (CallingFeaturesIndicator, error) {
-	text := strings.NewReplacer("0x", "", " ", "", ":", "", "-", "").Replace(strings.ToLower(strings.TrimSpace(s)))
+	text := ungrouped.Replace(strings.ReplaceAll(strings.ToLower(strings.TrimSpace(s)), "0x", ""))
 	octets, err := hex.DecodeString(text)
 	if err != nil {
 		return 0, fmt.Errorf("CallingFeaturesIndicator %q: want pairs of hexadecimal digits, such as D5555575", s)

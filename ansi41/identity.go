@@ -111,14 +111,20 @@ func ParseESN(s string) (ESN, error) {
 	return esn, nil
 }
 
+// ungrouped drops what people put between hexadecimal digits.
+var ungrouped = strings.NewReplacer("-", "", " ", "", ":", "")
+
 func parseESN(s string) (ESN, error) {
+	if hex, err := strconv.ParseUint(s, 16, 32); err == nil && len(s) == 8 {
+		return ESN(hex), nil
+	}
 	const forms = "8 hexadecimal digits, such as 82001234, or 11 decimal digits, such as 13000004660"
 	if err := spreadsheetDamage(s); err != nil {
 		return 0, err
 	}
 	text, marked := strings.CutPrefix(strings.ToLower(s), "0x")
 	if !strings.HasPrefix(text, "-") {
-		text = strings.NewReplacer("-", "", " ", "", ":", "").Replace(text)
+		text = ungrouped.Replace(text)
 	}
 	if hex, err := strconv.ParseUint(text, 16, 32); err == nil && (marked || len(text) == 8) {
 		return ESN(hex), nil
