@@ -148,7 +148,7 @@ var parameters = [...]Parameter{
 	147: coded("PreferredLanguageIndicator", from(0, "unspecified", "English", "French", "Spanish", "German", "Portuguese")),
 	148: opaque("RANDValidTime"),
 	149: digitString("RestrictionDigits").identity(),
-	150: digitString("RoutingDigits"),
+	150: digitString("RoutingDigits").identity(),
 	151: coded("SetupResult", outcome),
 	152: coded("SMS_AccessDeniedReason", from(0, "not used", "denied", "postponed", "unavailable", "invalid")),
 	153: coded("SMS_CauseCode", smsCauses),
