@@ -30,7 +30,7 @@ func sampleCall(n int) Case {
 	c := Case{Name: fmt.Sprint("call ", n), Source: "calls.pcap", Facts: []Fact{{"MIN", mobile.String()}}, Origin: origin, Ladder: sampleLadder()}
 	c.Ladder.Rows = nil
 	for _, phase := range []struct {
-		at               time.Duration
+		at               int
 		step, bob, alice string
 	}{
 		{0, "alice calls bob", "alerting", "ringback"}, {4, "bob answer-holds", "answer-hold", "ah-held"},
@@ -44,7 +44,7 @@ func sampleCall(n int) Case {
 			{Kind: State, From: "bob", Label: phase.bob},
 			{Kind: State, From: "alice", Label: phase.alice},
 		} {
-			r.At = phase.at * time.Second
+			r.At = time.Duration(phase.at) * time.Second
 			c.Ladder.Rows = append(c.Ladder.Rows, r)
 		}
 	}
