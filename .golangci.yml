@@ -73,6 +73,9 @@ linters:
             - example.com/msc-ah/call
             - example.com/msc-ah/cdr$
             - example.com/msc-ah/features
+            - example.com/msc-ah/flashreq
+            - example.com/msc-ah/handoff
+            - example.com/msc-ah/internal/dict
             - example.com/msc-ah/internal/engine
         roles:
           files: ["**/msc/*.go", "**/internal/hlr/*.go", "**/hold/**", "!$test"]
@@ -90,7 +93,7 @@ linters:
   exclusions:
     rules:
       - linters: [forbidigo]
-        path-except: ^(ss7|ansi41|call|features|alerting|flashreq|handoff|msc|hold|internal/(ber|engine|hlr|sim))/
+        path-except: ^(ss7|ansi41|call|features|alerting|flashreq|handoff|msc|hold|internal/(ber|engine|hlr|sim|sip/(message|ua|server|phone)))/
       - linters: [forbidigo]
         path: _test\.go$
 formatters:

@@ -82,6 +82,8 @@ type Order struct {
 	Challenge uint32
 	// Ringing, on Expect, says that the mobile is still being alerted.
 	Ringing bool
+	// HandoffFailed, on Release, lets the mobile go back to the channel that it came from.
+	HandoffFailed bool
 }
 
 // Display is what a mobile is given to show and to play for an incoming call.

@@ -30,6 +30,7 @@ const (
 	Talking  State = "talking"
 	AHHeld   State = "ah-held"
 	Held     State = "held"
+	Holding  State = "holding" // an ISDN or SIP party that holds the other
 	Busy     State = "busy"
 	Refused  State = "refused"
 	NoAnswer State = "no-answer"
@@ -43,7 +44,7 @@ func SubscriberStates() []State {
 	}
 }
 
-// OutsideStates lists the states that a party on a line can be in.
+// OutsideStates lists the states that a party that is not a mobile can be in.
 func OutsideStates() []State {
-	return []State{Idle, Calling, Ringback, Forwarded, Prompted, Alerting, Talking, AHHeld, Held, Busy, Refused, NoAnswer}
+	return []State{Idle, Calling, Ringback, Forwarded, Prompted, Alerting, Talking, AHHeld, Held, Holding, Busy, Refused, NoAnswer}
 }

@@ -18,7 +18,6 @@ const (
 	FRT    Timer = "FRT"
 	HOT    Timer = "HOT"
 	HTT    Timer = "HTT"
-	IBT    Timer = "IBT"
 	IFT    Timer = "IFT"
 	ISAT   Timer = "ISAT"
 	ISPRT  Timer = "ISPRT"
@@ -69,14 +68,13 @@ var timerTable = []TimerSpec{
 	{FRT, 15 * time.Second, "the FlashRequest result"},
 	{HOT, 12 * time.Second, "the FacilitiesDirective or HandoffBack result"},
 	{HTT, 18 * time.Second, "the HandoffToThird result"},
-	{IBT, 6 * time.Second, "the InformationBackward result"},
 	{IFT, 6 * time.Second, "the InformationForward result"},
 	{ISAT, 6 * time.Second, "the InterSystemAnswer result"},
 	{ISPRT, 10 * time.Second, "the InterSystemPage2 result"},
 	{ISSRT, 10 * time.Second, "the InterSystemSetup result"},
 	{ISSWT, 15 * time.Second, "InterSystemSetup, at the MSC that found the mobile"},
 	{LRT, 16 * time.Second, "the LocationRequest result"},
-	{MAT, 7 * time.Second, "the mobile, at the target of a handoff"},
+	{MAT, 13 * time.Second, "the mobile, at the target of a handoff"},
 	{MHOT, 7 * time.Second, "word that the mobile reached the target of a handoff"},
 	{QDT, 6 * time.Second, "the QualificationDirective result"},
 	{QRT, 6 * time.Second, "the QualificationRequest result"},

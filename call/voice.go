@@ -29,6 +29,7 @@ const (
 	CallWaitingTone      Sound = "call-waiting-tone"
 	WarningTone          Sound = "warning-tone"
 	AHAnnouncement       Sound = "ah-announcement"
+	HoldAnnouncement     Sound = "hold-announcement"
 	NoAnswerAnnouncement Sound = "no-answer-announcement"
 	RefusalAnnouncement  Sound = "refusal-announcement"
 	PasswordPrompt       Sound = "password-prompt"
@@ -38,7 +39,7 @@ const (
 func Sounds() []Sound {
 	return []Sound{
 		Silence, Speech, RingbackTone, BusyTone, ReorderTone, CallWaitingTone, WarningTone,
-		AHAnnouncement, NoAnswerAnnouncement, RefusalAnnouncement, PasswordPrompt,
+		AHAnnouncement, HoldAnnouncement, NoAnswerAnnouncement, RefusalAnnouncement, PasswordPrompt,
 	}
 }
 

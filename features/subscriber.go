@@ -1,6 +1,9 @@
 package features
 
 import (
+	"encoding/hex"
+	"errors"
+	"strings"
 	"time"
 
 	"example.com/msc-ah/ansi41"
@@ -33,6 +36,15 @@ type Subscriber struct {
 
 // Key is an authentication key. It prints as asterisks.
 type Key [8]byte
+
+// ParseKey reads sixteen hexadecimal digits. Its error does not repeat them.
+func ParseKey(s string) (Key, error) {
+	octets, err := hex.DecodeString(strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(s, " ", "")), "0x"))
+	if err != nil || len(octets) != len(Key{}) {
+		return Key{}, errors.New("a key is 16 hexadecimal digits")
+	}
+	return Key(octets), nil
+}
 
 func (Key) String() string { return "********" }
 
