@@ -2,6 +2,7 @@ package sim
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 
@@ -10,8 +11,12 @@ import (
 	"example.com/msc-ah/internal/auth"
 )
 
-// registrationRetry is how long a mobile waits after the HLR has not answered.
-const registrationRetry = 5 * time.Second
+const (
+	// registrationRetry is how long a mobile waits after the HLR has not answered.
+	registrationRetry = 5 * time.Second
+	// linkLoss is how long an MSC takes to notice that a mobile has left its channel.
+	linkLoss = 30 * time.Second
+)
 
 // order plays the radio side: it carries an MSC's order to a mobile, and the
 // mobile's reply back.
@@ -22,24 +27,31 @@ func (n *Network) order(at *node, o call.Order) {
 			return
 		}
 	}
-	if n.wants(Full) && (m.at == at || o.Kind == call.Page || o.Kind == call.Assign) && o.Kind != call.Expect && o.Kind != call.Cancelled {
+	if n.wants(Full) && (m.at == at || o.Kind == call.Page) && o.Kind != call.Expect && o.Kind != call.Cancelled {
 		n.observe(Full, Event{Kind: RadioEvent, From: at.Name, To: m.name, Name: string(o.Kind), Detail: n.describe(o)})
 	}
 	switch o.Kind {
 	case call.Assign:
-		m.at, m.onChannel, m.unannounced = at, true, false
+		// After a failed handoff, a mobile that has a working channel elsewhere stays there.
+		if m.hold(at); !m.onChannel {
+			m.at, m.onChannel, m.unannounced = at, true, false
+		}
 	case call.Expect:
 		// No radio joins two processes: a mobile from another one arrives by itself.
-		if source := n.byPointCode[o.Peer]; m.at == nil || m.at.engine == nil || !m.onChannel && (source == nil || source.engine == nil) {
+		if m.hold(at); !m.onChannel && !n.isLocal(o.Peer) {
 			m.ringing = o.Ringing
 			m.arrive(at)
 		}
+	case call.Release:
+		m.released(at, o)
 	case call.Registered:
-		m.registered = at
+		m.registered, m.registering = at, nil
 	case call.Unconfirmed:
-		m.registered = nil
+		m.registered, m.registering = nil, nil
 		n.clock.Start(registrationRetry, func() { n.strayed = append(n.strayed, m) })
-	case call.Denied, call.Cancelled:
+	case call.Denied:
+		m.registered, m.registering = nil, nil
+	case call.Cancelled:
 		if m.registered == at {
 			m.registered = nil
 		}
@@ -92,9 +104,13 @@ func (m *mobile) obey(o call.Order) {
 		m.radio("challenge response", "", call.ChallengeResponse{MIN: m.min, Response: auth.Keyed{}.Sign(key, m.min, m.esn, o.Challenge)})
 	case call.Move:
 		m.leave(m.net.byPointCode[o.Peer])
-	case call.Release:
-		m.onChannel, m.ringing, m.callWaits, m.tone = false, false, false, o.Sound
-		m.net.idle(m)
+	}
+}
+
+// hold notes that an MSC holds a channel for the mobile.
+func (m *mobile) hold(at *node) {
+	if !slices.Contains(m.channels, at) {
+		m.channels = append(m.channels, at)
 	}
 }
 
@@ -104,14 +120,40 @@ func (m *mobile) leave(target *node) {
 		m.missHandoff = false
 	case target == nil || target.engine == nil:
 		m.at, m.onChannel = target, false
-	default:
+	case slices.Contains(m.channels, target):
 		m.arrive(target)
 	}
 }
 
 func (m *mobile) arrive(at *node) {
 	m.at, m.onChannel = at, true
-	m.radio("on channel", "", call.Arrive{MIN: m.min})
+	m.net.observe(States, Event{Kind: RadioEvent, From: m.name, To: at.Name, Name: "on channel"})
+	m.net.post(at, call.Arrive{MIN: m.min})
+}
+
+// released follows an MSC's giving up its channel.
+func (m *mobile) released(at *node, o call.Order) {
+	n := m.net
+	m.channels = slices.DeleteFunc(m.channels, func(other *node) bool { return other == at })
+	switch {
+	case m.at != at:
+		if m.stranger && !m.onChannel && len(m.channels) == 0 {
+			n.idle(m)
+		}
+		return
+	case o.HandoffFailed && m.onChannel && len(m.channels) > 0:
+		m.at = m.channels[0]
+		return
+	}
+	m.onChannel, m.ringing, m.callWaits, m.tone = false, false, false, o.Sound
+	for _, other := range m.channels {
+		n.clock.Start(linkLoss, func() {
+			if slices.Contains(m.channels, other) && (m.at != other || !m.onChannel) {
+				n.post(other, call.End{MIN: m.min})
+			}
+		})
+	}
+	n.idle(m)
 }
 
 // idle arranges for a mobile to register where it is.
@@ -130,7 +172,7 @@ func (n *Network) idle(m *mobile) {
 
 func (n *Network) registerStrays() {
 	for _, m := range n.strayed {
-		if !m.onChannel && m.state == call.Idle && m.registered != m.at && !m.unannounced && n.mobiles[m.min] == m {
+		if !m.onChannel && m.state == call.Idle && m.registered != m.at && m.registering != m.at && !m.unannounced && n.mobiles[m.min] == m {
 			m.register()
 		}
 	}

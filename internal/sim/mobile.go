@@ -21,7 +21,12 @@ type mobile struct {
 	key    features.Key
 
 	// at is the MSC whose cells it is in, or nil if that is not known here.
-	at, registered, anchor *node
+	at *node
+	// registering is the MSC that has yet to answer its registration.
+	registered, registering, anchor *node
+
+	// channels lists the MSCs that hold a channel for it: two, during a handoff.
+	channels []*node
 
 	state   call.State
 	tone    call.Sound
@@ -169,6 +174,7 @@ func (m *mobile) move(a Action) error {
 
 func (m *mobile) register() {
 	if m.at != nil && m.at.engine != nil {
+		m.registering = m.at
 		m.radio("registration", "", call.Register{MIN: m.min, ESN: m.esn})
 	}
 }

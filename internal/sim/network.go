@@ -76,9 +76,15 @@ func New(config Config) (*Network, error) {
 	if err := n.Provision(subscribers...); err != nil {
 		return nil, err
 	}
-	for _, l := range config.Lines {
-		if err := n.AddLine(l); err != nil {
-			return nil, err
+	// Lines with numbers of their own come first, so that no other is given one of those.
+	for _, numbered := range []bool{true, false} {
+		for _, l := range config.Lines {
+			if numbered != (l.Number.Len() > 0) {
+				continue
+			}
+			if err := n.AddLine(l); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return n, nil

@@ -22,6 +22,9 @@ const (
 	Enters  Verb = "enters" // Digits, at a password prompt
 )
 
+// Holds is Call Hold, by an ISDN or SIP party.
+const Holds Verb = "holds"
+
 // The verbs of a subscriber.
 const (
 	AnswerHolds Verb = "answer-holds"

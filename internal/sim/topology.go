@@ -205,3 +205,17 @@ func (n *Network) reserve(number ansi41.Number, to *node) {
 		n.plan.Add(call.Route{Prefix: number, Length: number.Len(), To: to.PointCode})
 	}
 }
+
+// recordIDs returns the source of record IDs for a node that is not an MSC.
+func recordIDs(issuer ss7.PointCode, epoch uint64) func() string {
+	var sequence uint64
+	return func() string {
+		sequence++
+		return fmt.Sprintf("%s-%d-%d", issuer, epoch, sequence)
+	}
+}
+
+func (n *Network) isLocal(pc ss7.PointCode) bool {
+	nd := n.byPointCode[pc]
+	return nd != nil && nd.engine != nil
+}
