@@ -51,9 +51,9 @@ func AddSection(f Field[Setup]) { addedSections = append(addedSections, f) }
 func AddOption(f Field[Setup]) { addedOptions = append(addedOptions, f) }
 
 // Sections returns the keys that both kinds of file have, for a T that holds a Setup.
-// Call [Setup.Finish] once they have been read.
 func Sections[T any](setup func(*T) *Setup) []Field[T] {
 	own := []Field[Setup]{networkSection(), linkDelayKey(), optionsSection(), subscribersSection(), partiesSection()}
+	own[0].finish = (*Setup).Finish
 	return Within(setup, append(own, addedSections...)...)
 }
 
@@ -75,7 +75,7 @@ func Access[T any, P interface {
 // Defer runs a check in Finish, when every party has been declared.
 func (s *Setup) Defer(check func() error) { s.pending = append(s.pending, check) }
 
-// Finish resolves the names that the sections gave each other.
+// Finish resolves the names that the sections gave each other. Reading a file calls it.
 func (s *Setup) Finish() error {
 	s.AssignIdentities()
 	for _, check := range s.pending {
@@ -166,10 +166,11 @@ func (s *Setup) Resolve(w Word) (ansi41.Number, error) {
 			return ansi41.Number{}, err
 		}
 	}
-	if p.Kind != Subscriber && p.Kind != Outside {
+	if p.Number.Len() > 0 || p.Kind != Subscriber && p.Kind != Outside {
 		return p.Number, nil
 	}
 	number, err := s.NumberOf(p.Text)
+	s.parties[s.byName[strings.ToLower(p.Text)]].Number = number
 	return number, w.Wrap(err)
 }
 

@@ -45,6 +45,8 @@ type KeyShape struct {
 type Field[T any] struct {
 	KeyShape
 	read func(*T, *Node) error
+	// finish, if set, runs once all the keys of the T have been read.
+	finish func(*T) error
 }
 
 // Key describes a key whose value is stored where at points.
@@ -54,7 +56,7 @@ func Key[T, V any](name, doc string, t Type[V], at func(*T) *V) Field[T] {
 
 // KeyFunc describes a key whose value is given to set. An error gets the value's place.
 func KeyFunc[T, V any](name, doc string, t Type[V], set func(*T, V) error) Field[T] {
-	return Field[T]{KeyShape{Name: name, Doc: doc, Shape: t.Shape}, func(to *T, n *Node) error {
+	return Field[T]{KeyShape: KeyShape{Name: name, Doc: doc, Shape: t.Shape}, read: func(to *T, n *Node) error {
 		v, err := t.Read(n)
 		if err != nil {
 			return err
@@ -73,14 +75,17 @@ func Required[T any](f Field[T]) Field[T] {
 func Within[T, P any](part func(*T) *P, fields ...Field[P]) []Field[T] {
 	whole := make([]Field[T], len(fields))
 	for i, f := range fields {
-		whole[i] = Field[T]{f.KeyShape, func(to *T, n *Node) error { return f.read(part(to), n) }}
+		whole[i] = Field[T]{KeyShape: f.KeyShape, read: func(to *T, n *Node) error { return f.read(part(to), n) }}
+		if f.finish != nil {
+			whole[i].finish = func(to *T) error { return f.finish(part(to)) }
+		}
 	}
 	return whole
 }
 
 // Group describes a key that holds further keys of the same T.
 func Group[T any](name, doc string, fields ...Field[T]) Field[T] {
-	return Field[T]{KeyShape{Name: name, Doc: doc, Shape: objectShape(fields)}, func(to *T, n *Node) error {
+	return Field[T]{KeyShape: KeyShape{Name: name, Doc: doc, Shape: objectShape(fields)}, read: func(to *T, n *Node) error {
 		return readFields(to, n, fields)
 	}}
 }
@@ -95,7 +100,7 @@ func Object[T any](fields ...Field[T]) Type[T] {
 }
 
 func objectShape[T any](fields []Field[T]) Shape {
-	shape := Shape{Says: Mapping.String(), Kind: Mapping}
+	shape := Shape{Says: "keys", Kind: Mapping}
 	for _, f := range fields {
 		shape.Keys = append(shape.Keys, f.KeyShape)
 	}
@@ -127,6 +132,13 @@ func readFields[T any](to *T, n *Node, fields []Field[T]) error {
 			}
 		} else if f.Required {
 			return n.Errorf("the key %q is missing", f.Name)
+		}
+	}
+	for _, f := range fields {
+		if f.finish != nil {
+			if err := f.finish(to); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

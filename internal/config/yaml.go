@@ -2,7 +2,6 @@ package config
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +20,7 @@ const (
 	maxDepth  = 32      // levels of nesting
 	maxValues = 200_000 // keys and values, with aliases expanded
 	maxKeys   = 5_000   // in one mapping
+	maxEmpty  = 10_000  // keys and items without a value
 )
 
 // ReadFile returns the documents of a file, in any encoding that package text reads.
@@ -68,51 +68,6 @@ func (c *converter) at(t *token.Token) Place {
 		return Place{File: c.file}
 	}
 	return Place{c.file, t.Position.Line}
-}
-
-// dialled matches the rest of a dialled string whose # has started a comment.
-var dialled = regexp.MustCompile(`^[0-9*][0-9*#]*(\s|$)`)
-
-// screen refuses what would be slow to parse, or would silently be misread.
-func (c *converter) screen(tokens token.Tokens) error {
-	type level struct{ column, keys int }
-	var block []level
-	flow := 0
-	for i, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			flow++
-		case token.SequenceEndType, token.MappingEndType:
-			flow = max(flow-1, 0)
-		case token.DocumentHeaderType:
-			block = nil
-		case token.CommentType:
-			if i > 0 && tokens[i-1].Position.Line == t.Position.Line && dialled.MatchString(t.Value) {
-				return c.at(t).Errorf("YAML takes %q for a comment; put the whole value in quotes, or a space after the #", short("#"+t.Value))
-			}
-		case token.SequenceEntryType, token.MappingKeyType, token.MappingValueType:
-			if flow > 0 {
-				break
-			}
-			column := t.Position.Column
-			if t.Type == token.MappingValueType && i > 0 {
-				column = tokens[i-1].Position.Column
-			}
-			block = slices.DeleteFunc(block, func(l level) bool { return l.column > column })
-			if len(block) == 0 || block[len(block)-1].column < column {
-				block = append(block, level{column: column})
-			}
-			if l := &block[len(block)-1]; t.Type == token.MappingValueType {
-				if l.keys++; l.keys > maxKeys {
-					return c.at(t).Errorf("too many keys: the limit is %d in one place", maxKeys)
-				}
-			}
-		}
-		if flow+len(block) > maxDepth {
-			return c.at(t).Errorf("nested too deeply: the limit is %d levels", maxDepth)
-		}
-	}
-	return nil
 }
 
 // splitDocuments also drops comments and directives.
@@ -166,7 +121,7 @@ func (c *converter) convert(from ast.Node, depth int) (*Node, error) {
 	}
 	n := &Node{Place: c.at(from.GetToken()), size: 1}
 	if depth > 2*maxDepth {
-		return nil, n.Errorf("nested too deeply: the limit is %d levels", maxDepth)
+		return nil, n.Wrap(errTooDeep)
 	}
 	var err error
 	switch from := from.(type) {
@@ -216,7 +171,7 @@ func unquote(s string) string {
 
 func (c *converter) count(at Place, values int) error {
 	if c.values += values; c.values > maxValues {
-		return at.Errorf("too many values: the limit is %d, with aliases expanded", maxValues)
+		return at.Wrap(errTooManyValues)
 	}
 	return nil
 }
@@ -246,9 +201,6 @@ func (c *converter) sequence(n *Node, items []ast.Node, depth int) error {
 
 func (c *converter) mapping(n *Node, pairs []*ast.MappingValueNode, depth int) error {
 	n.Kind = Mapping
-	if len(pairs) > maxKeys {
-		return n.Errorf("too many keys: the limit is %d in one place", maxKeys)
-	}
 	lines := make(map[string]int, len(pairs))
 	var merged []*Node
 	for _, pair := range pairs {

@@ -144,9 +144,6 @@ func read(n *config.Node) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := d.Finish(); err != nil {
-		return nil, err
-	}
 	s := d.Scenario
 	s.Name = strings.Join(strings.Fields(s.Name), " ")
 	s.Place, s.Config = n.Place, d.Setup.Config
