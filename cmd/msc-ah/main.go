@@ -40,6 +40,7 @@ Exit status: 0 success; 1 an expectation, audit or baseline failed, or a capture
 messages that would not decode; 2 bad usage or unreadable input.`,
 		Example: `  msc-ah demo
   msc-ah run --pcap calls.pcap`,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -49,6 +50,7 @@ messages that would not decode; 2 bad usage or unreadable input.`,
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	addBuiltinCommands(root)
 	return root
 }
 
