@@ -53,7 +53,7 @@ func AddOption(f Field[Setup]) { addedOptions = append(addedOptions, f) }
 // Sections returns the keys that both kinds of file have, for a T that holds a Setup.
 func Sections[T any](setup func(*T) *Setup) []Field[T] {
 	own := []Field[Setup]{networkSection(), linkDelayKey(), optionsSection(), subscribersSection(), partiesSection()}
-	own[0].finish = (*Setup).Finish
+	own[0].finish = (*Setup).finish
 	return Within(setup, append(own, addedSections...)...)
 }
 
@@ -72,11 +72,11 @@ func Access[T any, P interface {
 	return p
 }
 
-// Defer runs a check in Finish, when every party has been declared.
+// Defer runs a check in finish, when every party has been declared.
 func (s *Setup) Defer(check func() error) { s.pending = append(s.pending, check) }
 
-// Finish resolves the names that the sections gave each other. Reading a file calls it.
-func (s *Setup) Finish() error {
+// finish resolves the names that the sections gave each other.
+func (s *Setup) finish() error {
 	s.AssignIdentities()
 	for _, check := range s.pending {
 		if err := check(); err != nil {

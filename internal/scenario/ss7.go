@@ -164,7 +164,7 @@ func coded[C interface {
 var notable = map[string]string{
 	errorCode: "", "Digits": "", "DestinationDigits": "to ", "AccessDeniedReason": "", "AuthorizationDenied": "", "DenyAccess": "",
 	"RedirectionReason": "", "RedirectionIndicator": "", "ReleaseReason": "", "UniqueChallengeReport": "", "AnnouncementCode": "",
-	"CallingFeaturesIndicator": "", "ConfidentialityModes": "",
+	"ConfidentialityModes": "",
 	"Called": "to ", "Event": "", "Notification": "", "Cause": "",
 }
 
@@ -175,7 +175,9 @@ func ss7Summary(r *Result, e *sim.Event) string {
 	}
 	var parts []string
 	for _, p := range all {
-		if before, ok := notable[p.name]; ok && !slices.Contains(parts, before+p.words()) {
+		if feature, ok := strings.CutPrefix(p.name, "CallingFeaturesIndicator."); ok && p.words() == ansi41.Activated.String() {
+			parts = append(parts, strings.TrimSuffix(feature, "-FA"))
+		} else if before, ok := notable[p.name]; ok && !slices.Contains(parts, before+p.words()) {
 			parts = append(parts, before+p.words())
 		}
 	}
