@@ -54,7 +54,7 @@ type flow struct {
 func NewWriter(out io.Writer) *Writer {
 	w := &Writer{out: bufio.NewWriterSize(out, 64<<10), flows: map[[2]netip.AddrPort]*flow{}}
 	w.file = pcapgo.NewWriter(w.out)
-	w.err = w.file.WriteFileHeader(1<<18, layers.LinkTypeEthernet)
+	w.err = w.file.WriteFileHeader(MaxFrame, layers.LinkTypeEthernet)
 	return w
 }
 
