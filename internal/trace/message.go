@@ -7,9 +7,11 @@ package trace
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 	"strconv"
 	"time"
 
+	"example.com/msc-ah/call"
 	"example.com/msc-ah/ss7"
 	"example.com/msc-ah/ss7/isup"
 	"example.com/msc-ah/ss7/sccp"
@@ -92,12 +94,68 @@ type Message struct {
 	// Returned marks a package that SCCP is giving back to its sender, undelivered.
 	Returned bool
 
+	// Parameters lists those of every TCAP component, or of an ISUP message.
+	Parameters []Parameter
+
 	// Summary and Fields describe a message that is neither TCAP nor ISUP.
 	Summary string
 	Fields  []Node
 
 	// Fault is the first thing that would not decode.
 	Fault *Fault
+
+	codes *call.CodePoints
+	// These are places in Bytes. After reassembly, segment is the last segment's share of data.
+	called, calling, data, segment sccp.Span
+	overSUA                        bool
+	// masked is set once a Mask has been applied, and withheld if that blanked all of data.
+	masked, withheld bool
+}
+
+// Clone returns a copy that stays valid.
+func (m *Message) Clone() *Message {
+	c := *m
+	c.Bytes, c.Exchanges, c.Fields = slices.Clone(m.Bytes), slices.Clone(m.Exchanges), slices.Clone(m.Fields)
+	c.Parameters = slices.Clone(m.Parameters)
+	for i := range c.Parameters {
+		p := &c.Parameters[i]
+		p.Value = c.Bytes[p.offset:][:len(p.Value)]
+	}
+	if m.SCCP != nil {
+		s := *m.SCCP
+		s.Data, s.Optional, c.SCCP = c.Bytes[c.data.Start:c.data.End], slices.Clone(s.Optional), &s
+	}
+	// What decoded before decodes again, with the same fault if any.
+	switch {
+	case m.TCAP != nil && m.withheld:
+		p := *m.TCAP
+		p.Components, c.TCAP = slices.Clone(p.Components), &p
+	case m.TCAP != nil:
+		c.TCAP = new(tcap.Package)
+		_ = c.TCAP.Decode(c.Bytes[c.data.Start:c.data.End])
+	case m.ISUP != nil:
+		c.ISUP = new(isup.Message)
+		_ = c.Standard.decodeISUP(c.ISUP, c.Bytes)
+	}
+	return &c
+}
+
+// Unread returns the octets of a message that is named but not decoded, or that
+// has a fault. It returns nil for any other, and once the octets are masked.
+func (m *Message) Unread() []byte {
+	switch {
+	case m.masked:
+	case m.Fault != nil:
+		return m.Bytes
+	case m.ISUP != nil && len(m.Parameters) == 0:
+		return m.ISUP.Body
+	case m.TCAP != nil || m.ISUP != nil || m.Fields != nil:
+	case m.data.End > 0:
+		return m.Bytes[m.data.Start:m.data.End]
+	default:
+		return m.Bytes
+	}
+	return nil
 }
 
 // Exchange ties a component to its operation.

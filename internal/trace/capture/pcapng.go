@@ -164,7 +164,7 @@ func (r *Reader) packet(kind uint32, body []byte, f *Frame) error {
 	if length > uint32(len(data)) {
 		return r.damage("a frame claims %d octets in a block that holds %d", length, len(data))
 	}
-	f.Link, f.Data = from.link, data[:length:length]
+	f.Link, f.Interface, f.Data = from.link, int(index), data[:length:length]
 	return nil
 }
 

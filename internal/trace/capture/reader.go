@@ -24,6 +24,8 @@ type Frame struct {
 	// Time is zero if the file gives none.
 	Time time.Time
 	Link LinkType
+	// Interface numbers the interfaces of a pcapng section.
+	Interface int
 	// Data is valid until the next frame is read.
 	Data []byte
 }
@@ -54,8 +56,8 @@ type Reader struct {
 	offset int64
 	frames int
 	// next is the reader of the file's format, once its header is read.
-	next      func(*Frame) error
-	bigEndian bool
+	next                func(*Frame) error
+	bigEndian, sections bool
 	// interfaces has one entry for a pcap file, and one for each of a pcapng section.
 	interfaces []iface
 }
@@ -97,13 +99,16 @@ func (r *Reader) Next(f *Frame) error {
 	return nil
 }
 
+// MixesLinks reports whether the file's frames may differ in link type, as those of pcapng may.
+func (r *Reader) MixesLinks() bool { return r.sections }
+
 func (r *Reader) first(f *Frame) error {
 	header, err := r.peek(24)
 	if err != nil {
 		return err
 	}
 	if binary.BigEndian.Uint32(header) == magicSection {
-		r.next = r.nextBlock
+		r.next, r.sections = r.nextBlock, true
 		return r.next(f)
 	}
 	r.bigEndian = isPcap(binary.BigEndian.Uint32(header))

@@ -1,0 +1,124 @@
+package view
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"io"
+	"strconv"
+	"time"
+
+	"example.com/msc-ah/internal/report"
+	"example.com/msc-ah/internal/trace"
+	"example.com/msc-ah/ss7/tcap"
+)
+
+// Format is a way to print each message.
+type Format uint8
+
+// The formats.
+const (
+	Lines Format = iota // a line for each message
+	Trees               // the line, and then every field
+	JSON                // an object for each TCAP component, or other message
+)
+
+const flushAt = 128 << 10
+
+// Printer prints messages as they come. It keeps its first error, which Flush returns.
+type Printer struct {
+	// File, if set, is given in each JSON object.
+	File string
+
+	out    io.Writer
+	format Format
+	style  report.Style
+	buffer []byte
+	clock  clock
+	err    error
+}
+
+// NewPrinter returns a Printer, which uses colour if out is a terminal.
+func NewPrinter(out io.Writer, format Format) *Printer {
+	p := &Printer{out: out, format: format, style: report.StyleFor(out), clock: clock{layout: time.DateTime}}
+	if format == JSON {
+		p.clock.layout = "2006-01-02T15:04:05"
+	}
+	return p
+}
+
+// Print prints one message, and returns the first error so far.
+func (p *Printer) Print(m *trace.Message) error {
+	switch p.format {
+	case JSON:
+		p.buffer = p.appendJSON(p.buffer, m)
+	case Trees:
+		p.buffer = append(p.appendNodes(p.appendLine(p.buffer, m), m.Tree(), 1), '\n')
+	default:
+		p.buffer = p.appendLine(p.buffer, m)
+	}
+	if len(p.buffer) >= flushAt {
+		return p.Flush()
+	}
+	return p.err
+}
+
+// Flush writes what is buffered.
+func (p *Printer) Flush() error {
+	if p.err == nil && len(p.buffer) > 0 {
+		_, p.err = p.out.Write(p.buffer)
+	}
+	p.buffer = p.buffer[:0]
+	return p.err
+}
+
+// clock writes times in UTC. It formats each second once, as most messages share theirs.
+type clock struct {
+	layout string
+	second int64
+	text   []byte
+}
+
+// append appends a time to the microsecond, or to the nanosecond if fine is set and it has any.
+func (c *clock) append(dst []byte, t time.Time, fine bool) []byte {
+	if second := t.Unix(); second != c.second || c.text == nil {
+		c.second, c.text = second, append(t.UTC().AppendFormat(c.text[:0], c.layout), '.')
+	}
+	dst = append(dst, c.text...)
+	if fraction := t.Nanosecond(); fine && fraction%1000 != 0 {
+		return appendDigits(dst, uint32(fraction), 9)
+	}
+	return appendDigits(dst, uint32(t.Nanosecond()/1000), 6)
+}
+
+// appendDigits appends n, with zeros before it to make count digits, at most nine.
+func appendDigits(dst []byte, n uint32, count int) []byte {
+	dst = append(dst, "000000000"[:count]...)
+	for i := len(dst) - 1; n > 0; i-- {
+		dst[i], n = '0'+byte(n%10), n/10
+	}
+	return dst
+}
+
+// appendMilliseconds appends a duration in milliseconds, to the microsecond.
+func appendMilliseconds(dst []byte, d time.Duration) []byte {
+	microseconds := d.Microseconds()
+	if microseconds < 0 { // the clocks of two probes may differ
+		dst, microseconds = append(dst, '-'), -microseconds
+	}
+	return appendDigits(append(appendInt(dst, int(microseconds/1000)), '.'), uint32(microseconds%1000), 3)
+}
+
+func appendInt(dst []byte, n int) []byte { return strconv.AppendInt(dst, int64(n), 10) }
+
+// appendTransactionID appends the IDs as they are on the wire: originating, then responding.
+func appendTransactionID(dst []byte, p *tcap.Package) []byte {
+	var octets [8]byte
+	ids := octets[:0]
+	if p.Type.HasOriginating() {
+		ids = binary.BigEndian.AppendUint32(ids, uint32(p.Originating))
+	}
+	if p.Type.HasResponding() {
+		ids = binary.BigEndian.AppendUint32(ids, uint32(p.Responding))
+	}
+	return hex.AppendEncode(dst, ids)
+}
