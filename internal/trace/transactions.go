@@ -58,13 +58,9 @@ func (t *transactions) nextSerial() uint64 {
 
 // find returns the newest end with an ID whose party is most like p.
 func (t *transactions) find(id tcap.TransactionID, p party) (best *end, how likeness) {
-	sharing := 0
 	for e := t.byID[id]; e != nil && how != sameSubsystem; e = e.sharing {
 		if l := e.party.like(p); l > how {
 			best, how = e, l
-		} else if sharing++; sharing >= maxSharing && (best == nil || best.transaction != e.transaction) {
-			t.forget(e.transaction)
-			break
 		}
 	}
 	return best, how
@@ -72,12 +68,10 @@ func (t *transactions) find(id tcap.TransactionID, p party) (best *end, how like
 
 // query returns the end that sends a Query: a new one, unless the Query is a repeat.
 func (t *transactions) query(id tcap.TransactionID, sender party, now sighting) *end {
-	switch e, how := t.find(id, sender); {
-	case how != sameSubsystem:
-	case !e.transaction.closed && now.repeats(e.last, repeatWindow), now.repeats(e.last, hopWindow) && now.hop != e.last.hop:
-		return e
-	default: // the node has used the ID again
-		t.forget(e.transaction)
+	if e, how := t.find(id, sender); how == sameSubsystem {
+		if !e.transaction.closed && now.repeats(e.last, repeatWindow) || now.repeats(e.last, hopWindow) && now.hop != e.last.hop {
+			return e
+		}
 	}
 	e := &t.begin().ends[0]
 	t.index(e, id, sender)
@@ -118,12 +112,19 @@ func (t *transactions) begin() *transaction {
 	return x
 }
 
+// index makes an end findable. A node that uses an ID again is done with its earlier transaction.
 func (t *transactions) index(e *end, id tcap.TransactionID, p party) {
 	if t.byID == nil {
 		t.byID = map[tcap.TransactionID]*end{}
 	}
 	e.indexed, e.id, e.party, e.sharing = true, id, p, t.byID[id]
 	t.byID[id] = e
+	for old, count := e.sharing, 1; old != nil; old, count = old.sharing, count+1 {
+		if old.transaction != e.transaction && (count >= maxSharing || old.party.like(p) == sameSubsystem) {
+			t.forget(old.transaction)
+			return
+		}
+	}
 }
 
 func (t *transactions) unindex(e *end) {
