@@ -2,7 +2,6 @@ package capture
 
 import (
 	"bytes"
-	"encoding/hex"
 	"io"
 	"net/netip"
 	"os/exec"
@@ -14,26 +13,18 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/msc-ah/internal/peertest"
+	"example.com/msc-ah/internal/trace/internal/tracetest"
 	"example.com/msc-ah/ss7"
 )
 
 var start = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
 
-func octets(s string) []byte {
-	b, err := hex.DecodeString(strings.ReplaceAll(s, " ", ""))
-	if err != nil {
-		panic(err)
-	}
-	return b
-}
+var octets = tracetest.Octets
 
-const flashRequest = "09 80 03 08 0d 05 c3 08 01 01 01 05 c3 08 02 01 01 2c e2 2a c7 04 00000001 e8 22 e9 20 cf 01 01 d1 02 09 1a" +
-	"f2 17 84 04 01002100 86 02 0107 88 05 1252551010 89 04 82001234"
-
-func sample(t *testing.T) []byte {
+func sample(t testing.TB) []byte {
 	var file bytes.Buffer
 	w := NewWriter(&file)
-	flash := ss7.Message{OPC: 0x010102, DPC: 0x010101, Service: ss7.SCCP, Data: octets(flashRequest)}
+	flash := ss7.Message{OPC: 0x010102, DPC: 0x010101, Service: ss7.SCCP, Data: tracetest.Flash}
 	w.SS7(start, flash)
 	w.SS7(start, ss7.Message{OPC: 0x010101, DPC: 0x010102, Service: ss7.ISUP, Data: octets("0100 09 00")})
 	w.SS7(start.Add(1500*time.Microsecond), flash)

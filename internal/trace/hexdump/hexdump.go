@@ -164,7 +164,8 @@ func (r *Reader) dump(head *line) (m Message, used int) {
 func (r *Reader) plain(head *line) (m Message, used int) {
 	first := *head
 	m = Message{Line: first.number, Data: first.data}
-	starts := r.syntax.Starts(first.data)
+	// A number after a word, as in "Frame 12:", is not taken for the start of a message.
+	starts := r.syntax.Starts(first.data) && (!first.labelled || len(first.data) > 2)
 	if first.junk == "" || first.remark {
 		if r.syntax.Whole(first.data) {
 			return m, 1

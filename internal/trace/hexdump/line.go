@@ -30,15 +30,18 @@ var (
 )
 
 func isSeparator(r rune) bool {
-	return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' || strings.ContainsRune(`:,;-_|{}[]()"'\`, r)
+	switch r {
+	case ' ', ':', ',', ';', '-', '_', '|', '{', '}', '[', ']', '(', ')', '"', '\'', '\\', '\uFEFF', '\u200B':
+		return true
+	}
+	return (r < '0' || r > 'z') && unicode.IsSpace(r)
 }
 
 func parseLine(number int, text string) line {
 	l := line{number: number, text: text}
-	if l.readHex(text); l.junk == "" && !strings.Contains(text, "--") && !strings.Contains(text, ";") {
-		return l
+	if strings.ContainsAny(text, "#/;") || strings.Contains(text, "--") {
+		text = comment.ReplaceAllString(text, " ")
 	}
-	text = comment.ReplaceAllString(text, " ")
 	if l.readHex(text); l.junk == "" {
 		return l
 	}
