@@ -146,7 +146,7 @@ func TestResultInConversationThenInvokeInResponse(t *testing.T) {
 
 func TestInvokeWithinAnOpenQuery(t *testing.T) {
 	a, b := asked(t)
-	interact := PrivateOperation(9, 51)
+	interact := PrivateOperation(9, 50)
 	require.True(t, b.SetUser(0x70, 9))
 	require.NoError(t, b.Continue(start, 0x70, NewInvoke(interact, nil), time.Second))
 	invoke := b.take(t)
