@@ -57,6 +57,7 @@ func appendNotes(dst []byte, m *trace.Message) []byte {
 	if p := m.TCAP; p != nil && p.Type != tcap.Unidirectional {
 		dst = appendTransactionID(append(dst, "  tid="...), p)
 	}
+	unpaired := ""
 	for i := range m.Exchanges {
 		switch x := &m.Exchanges[i]; {
 		case x.InvokeFrame != 0:
@@ -65,11 +66,12 @@ func appendNotes(dst []byte, m *trace.Message) []byte {
 			}
 		case i >= len(m.TCAP.Components) || !m.Unpaired(i):
 		case x.Known:
-			dst = append(dst, " [already answered]"...)
+			unpaired = " [already answered]"
 		default:
-			dst = append(dst, " [invoke not captured]"...)
+			unpaired = " [invoke not captured]"
 		}
 	}
+	dst = append(dst, unpaired...)
 	if m.RepeatOf != 0 {
 		dst = append(appendInt(append(dst, " [repeat of #"...), m.RepeatOf), ']')
 	}
