@@ -19,7 +19,7 @@ type Visit struct {
 }
 
 // setProfile stores a profile. A call in progress sees the change at once.
-func (m *MSC) setProfile(p features.Profile) *features.Profile {
+func (m *MSC) setProfile(p features.Profile) {
 	sw := m.sw
 	stored := sw.Visitors[p.MIN]
 	if mobile := sw.Mobiles[p.MIN]; mobile != nil && mobile.Session != nil {
@@ -34,7 +34,6 @@ func (m *MSC) setProfile(p features.Profile) *features.Profile {
 	}
 	*stored = p
 	sw.Visitors[p.MIN] = stored
-	return stored
 }
 
 // readProfile reads a profile from the wire. A parameter that is absent leaves its

@@ -27,7 +27,8 @@ func (n *Network) AddLine(l Line) error {
 }
 
 func (n *Network) addLine(l Line, casual bool) (*line, error) {
-	at, err := n.gateway, error(nil)
+	var err error
+	at := n.gateway
 	if l.At != "" {
 		if at, err = n.findNode(l.At, MSC); err != nil {
 			return nil, err

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.com/msc-ah/call"
+	"example.com/msc-ah/ss7"
 )
 
 // Fault befalls the next message that matches it.
@@ -39,17 +40,21 @@ func (n *Network) send(from *node, s call.Send) {
 	to := n.byPointCode[s.DPC]
 	d := delivery{to: to, event: call.Receive{Message: s.Message}}
 	if to == nil || to.engine == nil {
-		d = delivery{run: func() {
-			if n.config.Egress != nil {
-				n.config.Egress(s.Message)
-			}
-		}}
+		d = n.egress(s.Message)
 	}
 	if len(n.faults) == 0 && n.config.LinkDelay == 0 && !n.wants(Messages) {
 		n.queue = append(n.queue, d)
 		return
 	}
 	n.transmit(Event{From: from.Name, To: n.NodeName(s.DPC), Name: s.Label(), Protocol: SS7, Message: s.Message}, s.Reply != "", d)
+}
+
+func (n *Network) egress(m ss7.Message) delivery {
+	return delivery{run: func() {
+		if n.config.Egress != nil {
+			n.config.Egress(m)
+		}
+	}}
 }
 
 // transmit carries a message of any protocol over a link, with the link's delay and

@@ -49,7 +49,7 @@ func (t *Trunk) Send(m *isup.Message) {
 
 // advance moves the call on, and reports whether the message fits its phase.
 func (t *Trunk) advance(message isup.Type) bool {
-	next := t.phase
+	var next phase
 	switch message {
 	case isup.ACM:
 		next = proceeding
