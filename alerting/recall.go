@@ -91,9 +91,6 @@ func answerRecall(s *engine.Session, wish call.Request) {
 // PartyLeft follows the going of a far party whose leg was in the given state.
 func PartyLeft(s *engine.Session, was engine.LegState, cause isup.Cause) {
 	_, treatment := engine.Treatment(cause)
-	if was == engine.AnswerHeld && engine.IsNormal(cause) {
-		s.Switch.Did(holdTable, "1c3")
-	}
 	switch waiting := s.Last(engine.Offered); {
 	case len(s.Legs) == 0:
 		finish(s, treatment)

@@ -254,7 +254,7 @@ func (c *Call) outcome(by Side, cause isup.Cause) cdr.Outcome {
 		return cdr.Forwarded
 	case c.answered:
 		return cdr.Completed
-	case by == c.Caller && IsNormal(cause):
+	case by == c.Caller && isNormal(cause):
 		return cdr.Abandoned
 	}
 	switch state, _ := Treatment(cause); state {
@@ -279,8 +279,8 @@ func (c *Call) VoiceTo(s Side) call.Voice {
 	return call.Voice{Sound: call.Silence}
 }
 
-// IsNormal tells whether a cause means that a party hung up.
-func IsNormal(cause isup.Cause) bool {
+// isNormal tells whether a cause means that a party hung up.
+func isNormal(cause isup.Cause) bool {
 	return cause == isup.NormalClearing || cause == isup.NormalUnspecified
 }
 

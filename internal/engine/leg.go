@@ -219,7 +219,8 @@ func (l *Leg) Signal(s Signal) {
 func (l *Leg) Release(cause isup.Cause, location isup.Location, done func()) {
 	l.Call.Switch.Later(func() {
 		s, was := l.Session, l.State
-		if IsNormal(cause) {
+		if l.hold != nil && isNormal(cause) {
+			l.Call.Switch.Did("table 1.1c", "1c3")
 			l.EndHold(cdr.Abandoned)
 		}
 		l.Detach()
