@@ -3,16 +3,19 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/internal/ber"
+	"example.com/msc-ah/internal/report"
 	"example.com/msc-ah/internal/text"
 	"example.com/msc-ah/internal/trace"
 	"example.com/msc-ah/internal/trace/decode"
@@ -24,7 +27,8 @@ func init() { register(newDecodeCommand) }
 type decodeFlags struct {
 	job                      decode.Job
 	json, verbose, mask      bool
-	ladder, standard         string
+	frt                      time.Duration
+	html, ladder, standard   string
 	mins, operations, points []string
 	since, until             string
 	tag                      uint32
@@ -55,9 +59,11 @@ a violation; 2 if a file is unreadable.`,
 	flags.SortFlags = false
 	flags.BoolVarP(&f.verbose, "verbose", "V", false, "show every field of each message")
 	flags.BoolVar(&f.json, "json", false, "write JSON Lines")
+	flags.BoolVar(&f.job.Calls, "calls", false, "rebuild each call across its handoffs, and audit it")
 	flags.BoolVar(&f.job.Stats, "stats", false, "sum up by operation: counts, errors, unanswered, latency")
-	flags.StringVar(&f.ladder, "ladder", "", "draw a ladder, in a `FORMAT`: text, mermaid or svg")
+	flags.StringVar(&f.ladder, "ladder", "", "draw a ladder; --ladder=`FORMAT` takes text, mermaid or svg")
 	flags.Lookup("ladder").NoOptDefVal = string(decode.TextLadder)
+	flags.StringVar(&f.html, "html", "", "also write the calls as a self-contained page to `FILE`")
 	flags.StringSliceVar(&f.mins, "min", nil, "keep the transactions or calls of this `MIN`")
 	flags.StringSliceVar(&f.operations, "operation", nil, "keep this operation or ISUP message, by `NAME` or specifier")
 	flags.StringSliceVar(&f.points, "point-code", nil, "keep what goes to or from this `PC`, as 1-1-3 or one number")
@@ -71,6 +77,8 @@ a violation; 2 if a file is unreadable.`,
 	flags.Uint8Var(&f.retrieve, "ah-retrieve", uint8(points.Retrieve), "its `VALUE` that retrieves the call")
 	flags.TextVar(&f.invokeCode, "ah-invoke-code", points.InvokeCode, "feature `CODE` that invokes Answer Hold")
 	flags.TextVar(&f.retrieveCode, "ah-retrieve-code", points.RetrieveCode, "feature `CODE` that retrieves the call")
+	flags.DurationVar(&f.frt, "frt", call.Timers{}.Get(call.FRT), "how long the audit lets a FlashRequest wait for its answer")
+	cmd.MarkFlagsMutuallyExclusive("calls", "stats")
 	cmd.MarkFlagsMutuallyExclusive("json", "ladder")
 	return cmd
 }
@@ -88,7 +96,13 @@ func (f *decodeFlags) run(cmd *cobra.Command, paths []string) error {
 	if in, ok := job.Stdin.(*os.File); ok && len(paths) == 0 && isTerminal(in) {
 		fmt.Fprintln(job.Stderr, "Paste hex, and end the input with Ctrl-D; or name a file.")
 	}
+	if f.html == "-" {
+		job.Stdout = io.Discard
+	}
 	clean, err := decode.Run(*job)
+	if job.Page != nil && job.Page.Title != "" {
+		err = errors.Join(err, writeFile(cmd, f.html, job.Page.WriteHTML))
+	}
 	if err == nil && !clean {
 		return errFailed
 	}
@@ -135,7 +149,8 @@ func (f *decodeFlags) readOptions() error {
 		Tag: ansi41.Tag(f.tag), Invoke: ansi41.CDMAFeatureIndicator(f.invoke), Retrieve: ansi41.CDMAFeatureIndicator(f.retrieve),
 		InvokeCode: f.invokeCode, RetrieveCode: f.retrieveCode,
 	}
-	return call.Options{CodePoints: o.CodePoints}.Validate()
+	f.job.Timers = call.Timers{call.FRT: f.frt}
+	return call.Options{CodePoints: o.CodePoints, Timers: f.job.Timers}.Validate()
 }
 
 func (f *decodeFlags) readFormat() error {
@@ -149,5 +164,12 @@ func (f *decodeFlags) readFormat() error {
 	if f.job.Ladder = decode.LadderFormat(strings.ToLower(f.ladder)); f.ladder != "" && !slices.Contains(formats, f.job.Ladder) {
 		return text.Unknown("ladder format", f.ladder, formats)
 	}
-	return nil
+	if f.job.Calls && f.ladder != "" && f.job.Ladder != decode.TextLadder {
+		return errors.New("--calls draws its ladders as text; use --html for pictures of calls, or --ladder with a filter")
+	}
+	if f.html == "" {
+		return nil
+	}
+	f.job.Page = &report.Page{}
+	return decode.CheckOutput(f.html)
 }

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -21,7 +20,7 @@ import (
 func (d *Decoder) Read(input io.Reader) error {
 	in := bufio.NewReaderSize(input, capture.BufferSize)
 	start, err := in.Peek(4)
-	if bytes.HasPrefix(start, []byte{0x1F, 0x8B}) {
+	if capture.IsGzip(start) {
 		unzipped, zipErr := gzip.NewReader(in)
 		if zipErr != nil {
 			return fmt.Errorf("reading the gzip header: %w", zipErr)

@@ -78,6 +78,9 @@ func Recognise(start []byte) bool {
 		binary.BigEndian.Uint32(start) == magicSection
 }
 
+// IsGzip reports whether a file that starts so is compressed with gzip.
+func IsGzip(start []byte) bool { return len(start) >= 2 && start[0] == 0x1F && start[1] == 0x8B }
+
 func isPcap(magic uint32) bool { return magic == magicMicroseconds || magic == magicNanoseconds }
 
 // NewReader reads a file that Recognise accepts, from a buffer of at least BufferSize.

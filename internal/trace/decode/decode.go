@@ -2,20 +2,19 @@
 package decode
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 
+	"example.com/msc-ah/call"
+	"example.com/msc-ah/internal/report"
 	"example.com/msc-ah/internal/text"
 	"example.com/msc-ah/internal/trace"
-	"example.com/msc-ah/internal/trace/capture"
 	"example.com/msc-ah/internal/trace/view"
 )
-
-// maxDiagnostics is how many faults of one file are also told on standard error.
-const maxDiagnostics = 20
 
 // Job says what to decode, and how to show it.
 type Job struct {
@@ -24,9 +23,14 @@ type Job struct {
 	Options  trace.Options
 	Criteria view.Criteria
 	Format   view.Format
-	// Stats and Ladder each take the place of the list of messages.
-	Stats  bool
-	Ladder LadderFormat
+	// Stats, Calls and Ladder each take the place of the list of messages.
+	// With Calls, each call has a ladder of its own.
+	Stats, Calls bool
+	Ladder       LadderFormat
+	// Timers are those that the audit holds the network to.
+	Timers call.Timers
+	// Page, if set, is filled with the calls.
+	Page *report.Page
 
 	Stdin                              io.Reader
 	Stdout, Stderr                     io.Writer
@@ -39,10 +43,12 @@ type run struct {
 	printer *view.Printer
 	stats   view.Stats
 	clean   bool
+	// heldRows counts towards maxHeldRows.
+	heldRows int
 }
 
 // Run decodes every path. It reports whether all was clean: every message
-// decoded, and no file damaged. The error names each input that was unreadable.
+// decoded, no file damaged, and with Calls no finding. The error names each input that was unreadable.
 func Run(job Job) (clean bool, err error) {
 	r := &run{Job: job, printer: view.NewPrinter(job.Stdout, job.Format), clean: true}
 	if mask := job.Options.Mask; mask != nil {
@@ -65,13 +71,16 @@ func Run(job Job) (clean bool, err error) {
 }
 
 // lists reports whether each message is printed.
-func (r *run) lists() bool { return !r.Stats && r.Ladder == "" }
+func (r *run) lists() bool { return !r.Stats && !r.Calls && r.Ladder == "" }
 
 // watched reports whether the user sees the list go by, and so needs neither a
 // progress bar nor a second word of each fault.
 func (r *run) watched() bool { return r.lists() && r.StdoutIsTerminal }
 
 func (r *run) conclude() error {
+	if r.Page != nil {
+		r.describePage()
+	}
 	switch {
 	case !r.Stats:
 		return nil
@@ -92,9 +101,7 @@ func (r *run) decodePath(path string) error {
 		name, in = path, file
 	}
 	if len(r.Paths) > 1 {
-		if r.printer.File = name; r.Format != view.JSON && (r.lists() || r.Ladder == TextLadder) {
-			fmt.Fprintf(r.Stdout, "== %s\n", text.Safe(name))
-		}
+		r.announce(name)
 	}
 	if err := newInput(r, name).decode(in); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
@@ -102,92 +109,13 @@ func (r *run) decodePath(path string) error {
 	return nil
 }
 
-// input is one capture being decoded.
-type input struct {
-	*run
-	name    string
-	decoder *trace.Decoder
-	filter  *view.Filter
-	tally   view.Tally
-	ladder  ladder
-	bar     progress
-}
-
-func newInput(r *run, name string) *input {
-	in := &input{run: r, name: name}
-	criteria := r.Criteria
-	criteria.Background = criteria.Background || r.Stats && r.Ladder == ""
-	in.decoder, in.filter = trace.NewDecoder(r.Options, in.take), view.NewFilter(criteria, in.show)
-	return in
-}
-
-func (in *input) decode(source io.Reader) error {
-	err := in.decoder.Read(in.watch(source))
-	in.bar.end()
-	if undecided := in.filter.Close(); undecided > 0 {
-		in.tell("%d transactions were let go before they had shown a MIN, as too many were open at once", undecided)
+// announce says which of several files the output that follows is of.
+func (r *run) announce(name string) {
+	switch r.printer.File = name; {
+	case r.Format == view.JSON && r.Calls:
+		quoted, _ := json.Marshal(name) // a string always can be
+		fmt.Fprintf(r.printer, `{"type":"file","file":%s}`+"\n", quoted)
+	case r.Format != view.JSON && (r.lists() || r.Calls || r.Ladder == TextLadder):
+		fmt.Fprintf(r.printer, "== %s\n", text.Safe(name))
 	}
-	damage, damaged := errors.AsType[*capture.DamageError](err)
-	if err != nil && !damaged {
-		return err
-	}
-	err = in.finishViews()
-	if in.lists() && (in.tally.Faults > 0 || slices.ContainsFunc(in.tally.Protocols, isOther)) || len(in.tally.Protocols) == 0 {
-		in.tell("%v", &in.tally)
-	}
-	if damaged {
-		in.tell("%v", damage)
-	}
-	in.clean = in.clean && !damaged && in.tally.Faults == 0
-	return err
-}
-
-func isOther(p view.ProtocolCount) bool {
-	return p.Protocol != trace.ANSI41 && p.Protocol != trace.ISUP
-}
-
-func (in *input) finishViews() error {
-	if in.Ladder == "" {
-		return nil
-	}
-	if in.ladder.omitted > 0 {
-		in.tell("the ladder leaves out the %d messages after the first %d; use a filter", in.ladder.omitted, maxRows)
-	}
-	return in.Ladder.write(in.Stdout, in.ladder.Ladder)
-}
-
-// take sees every message.
-func (in *input) take(m *trace.Message) {
-	in.tally.Add(m)
-	in.filter.Add(m)
-	if m.Fault == nil || in.tally.Faults > maxDiagnostics || in.watched() {
-		return
-	}
-	if m.Line != 0 {
-		in.tell("frame %d, line %d: %v", m.Frame, m.Line, m.Fault)
-	} else {
-		in.tell("frame %d: %v", m.Frame, m.Fault)
-	}
-}
-
-// show sees the messages that pass the filter.
-func (in *input) show(m *trace.Message) {
-	if in.Stats {
-		in.stats.Add(m)
-	}
-	if in.Ladder != "" {
-		in.ladder.add(m)
-	}
-	if in.lists() {
-		if err := in.printer.Print(m); err != nil {
-			in.decoder.Stop(err)
-		}
-	}
-}
-
-// tell writes a diagnostic, after the results so far.
-func (in *input) tell(format string, args ...any) {
-	_ = in.printer.Flush() // which keeps any error for Run
-	in.bar.hide()
-	fmt.Fprintln(in.Stderr, text.Safe(in.name+": "+fmt.Sprintf(format, args...)))
 }

@@ -1,9 +1,12 @@
 package decode
 
 import (
-	"io"
+	"cmp"
+	"fmt"
+	"slices"
 	"time"
 
+	"example.com/msc-ah/internal/audit"
 	"example.com/msc-ah/internal/report"
 	"example.com/msc-ah/internal/trace"
 	"example.com/msc-ah/internal/trace/view"
@@ -19,14 +22,14 @@ const (
 	SVGLadder     LadderFormat = "svg"
 )
 
-func (f LadderFormat) write(w io.Writer, l report.Ladder) error {
-	switch f {
+func (r *run) draw(l *ladder) error {
+	switch r.Ladder {
 	case MermaidLadder:
-		return l.WriteMermaid(w)
+		return l.WriteMermaid(r.printer)
 	case SVGLadder:
-		return l.WriteSVG(w)
+		return l.WriteSVG(r.printer)
 	}
-	return l.WriteText(w, report.StyleFor(w))
+	return l.WriteText(r.printer, report.StyleFor(r.Stdout))
 }
 
 // maxRows is how many messages one ladder draws.
@@ -39,19 +42,86 @@ type ladder struct {
 	omitted int
 }
 
-func (l *ladder) add(m *trace.Message) {
-	switch {
-	case m.RepeatOf != 0:
-	case len(l.Rows) == maxRows:
+// add returns how many rows the message added.
+func (l *ladder) add(m *trace.Message) int {
+	if m.RepeatOf != 0 {
+		return 0
+	}
+	if len(l.Rows) == maxRows {
 		l.omitted++
-	default:
-		row := view.Row(m)
-		if l.origin.IsZero() {
-			l.origin = m.Time
+		return 0
+	}
+	row := view.Row(m)
+	if l.origin.IsZero() {
+		l.origin = m.Time
+	}
+	if !m.Time.IsZero() {
+		row.At = m.Time.Sub(l.origin)
+	}
+	l.Rows = append(l.Rows, row)
+	return 1
+}
+
+// close ends the ladder with a word of what it leaves out.
+func (l *ladder) close() {
+	if l.omitted == 0 {
+		return
+	}
+	note := report.Row{Kind: report.Note, Label: fmt.Sprintf("%d more messages are left out; use a filter to see them", l.omitted)}
+	if last := len(l.Rows) - 1; last >= 0 {
+		note.At = l.Rows[last].At
+	}
+	l.Rows = append(l.Rows, note)
+}
+
+// annotate adds what the audit made of a call: the nodes' roles, the holds and the findings.
+func (l *ladder) annotate(call *audit.Call) {
+	if len(l.Rows) == 0 {
+		return
+	}
+	subscriber := cmp.Or(call.MIN, "subscriber")
+	l.Lanes = []report.Lane{{Name: call.Originating, Detail: "originating"}, {Name: call.Anchor, Detail: "anchor"}}
+	for _, node := range call.Serving {
+		l.Lanes = append(l.Lanes, report.Lane{Name: node, Detail: "serving"})
+	}
+	l.Lanes = append(l.othersFirst(), report.Lane{Name: subscriber, Party: true})
+	for _, f := range call.Findings {
+		for i := range l.Rows {
+			l.Rows[i].Failed = l.Rows[i].Failed || slices.Contains(f.Frames, l.Rows[i].Frame)
 		}
-		if !m.Time.IsZero() {
-			row.At = m.Time.Sub(l.origin)
+	}
+	for _, hold := range call.Holds {
+		l.mark(hold.Start, subscriber, "answer-hold")
+		l.mark(hold.End, subscriber, string(hold.Outcome))
+	}
+	l.close()
+}
+
+// othersFirst returns the lanes after those of the nodes that have no role, such as the HLR.
+func (l *ladder) othersFirst() (lanes []report.Lane) {
+	known := map[string]bool{}
+	for _, lane := range l.Lanes {
+		known[lane.Name] = true
+	}
+	for _, row := range l.Rows {
+		for _, name := range [...]string{row.From, row.To} {
+			if !known[name] {
+				known[name], lanes = true, append(lanes, report.Lane{Name: name})
+			}
 		}
-		l.Rows = append(l.Rows, row)
+	}
+	return append(lanes, l.Lanes...)
+}
+
+// mark puts a party's new state after the frame that shows it.
+func (l *ladder) mark(at audit.Moment, party, state string) {
+	for i := len(l.Rows); i > 0 && at.Frame != 0; i-- {
+		if l.Rows[i-1].Frame == at.Frame {
+			for i < len(l.Rows) && l.Rows[i].Kind == report.State {
+				i++
+			}
+			l.Rows = slices.Insert(l.Rows, i, report.Row{At: l.Rows[i-1].At, Kind: report.State, From: party, Label: state})
+			return
+		}
 	}
 }

@@ -28,6 +28,11 @@ type Criteria struct {
 	Background bool
 }
 
+// Narrows reports whether any criterion but the MINs leaves out signalling.
+func (c *Criteria) Narrows() bool {
+	return len(c.Operations)+len(c.ISUPTypes)+len(c.PointCodes) > 0 || c.Since != nil || c.Until != nil
+}
+
 // AddOperation takes the name or specifier of an operation, or the name of an ISUP message.
 func (c *Criteria) AddOperation(name string) error {
 	if op, err := ansi41.ParseOperation(name); err == nil {

@@ -22,9 +22,9 @@ const (
 	JSON                // an object for each TCAP component, or other message
 )
 
-const flushAt = 128 << 10
+const spillAt = 256 << 10
 
-// Printer prints messages as they come. It keeps its first error, which Flush returns.
+// Printer prints messages as they come. It keeps its first error. Call Flush at the end.
 type Printer struct {
 	// File, if set, is given in each JSON object.
 	File string
@@ -32,14 +32,17 @@ type Printer struct {
 	out    io.Writer
 	format Format
 	style  report.Style
-	buffer []byte
 	clock  clock
-	err    error
+
+	buffer, spilled []byte
+	writing         bool
+	written         chan error
+	err             error
 }
 
 // NewPrinter returns a Printer, which uses colour if out is a terminal.
 func NewPrinter(out io.Writer, format Format) *Printer {
-	p := &Printer{out: out, format: format, style: report.StyleFor(out), clock: clock{layout: time.DateTime}}
+	p := &Printer{out: out, format: format, style: report.StyleFor(out), clock: clock{layout: time.DateTime}, written: make(chan error, 1)}
 	if format == JSON {
 		p.clock.layout = "2006-01-02T15:04:05"
 	}
@@ -56,18 +59,42 @@ func (p *Printer) Print(m *trace.Message) error {
 	default:
 		p.buffer = p.appendLine(p.buffer, m)
 	}
-	if len(p.buffer) >= flushAt {
-		return p.Flush()
+	return p.spill(spillAt)
+}
+
+// Write puts other output in its place among the messages.
+func (p *Printer) Write(b []byte) (int, error) {
+	p.buffer = append(p.buffer, b...)
+	return len(b), p.spill(spillAt)
+}
+
+// Flush writes all that is buffered, and waits until that is done.
+func (p *Printer) Flush() error {
+	_ = p.spill(1)
+	return p.wait()
+}
+
+// spill starts to write the buffer if it has reached a size. The write, which can
+// take as long as the decoding, goes on while the other buffer fills.
+func (p *Printer) spill(size int) error {
+	if len(p.buffer) < size {
+		return p.err
 	}
+	if p.wait() == nil {
+		p.buffer, p.spilled, p.writing = p.spilled, p.buffer, true
+		go func() {
+			_, err := p.out.Write(p.spilled)
+			p.written <- err
+		}()
+	}
+	p.buffer = p.buffer[:0]
 	return p.err
 }
 
-// Flush writes what is buffered.
-func (p *Printer) Flush() error {
-	if p.err == nil && len(p.buffer) > 0 {
-		_, p.err = p.out.Write(p.buffer)
+func (p *Printer) wait() error {
+	if p.writing {
+		p.err, p.writing = <-p.written, false
 	}
-	p.buffer = p.buffer[:0]
 	return p.err
 }
 
