@@ -35,6 +35,10 @@ func Flash(s *engine.Session, f call.Flash) {
 func answer(s *engine.Session, wish call.Request) {
 	sw, l := s.Switch, s.Last(engine.Offered)
 	sw.Did(task, "1-19-1")
+	if l.Delivery.Waited && s.Mobile.Down != nil {
+		// The flash may have been meant for the waiting call, and have crossed the order to ring.
+		handoff.Tell(s.Mobile, call.Order{Kind: call.Play, Sound: call.Silence})
+	}
 	if wish == call.InvokeAH && s.AnswerHoldActive() {
 		sw.Did(task, "1-19-x-1", "1-19-x-2")
 		l.AnswerHold()

@@ -115,6 +115,7 @@ func offerWaiting(s *engine.Session, l *engine.Leg) {
 		return
 	}
 	sw.Did(task, "2-2-7-1")
+	l.Delivery.Waited = true
 	s.Add(l, engine.Offered)
 	handoff.Tell(s.Mobile, call.Order{Kind: call.Play, Sound: call.CallWaitingTone, Display: call.Display{Caller: presentation(l), Called: called}})
 	awaitAnswer(l)

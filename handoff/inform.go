@@ -68,6 +68,7 @@ func onInformation(sw *engine.Switch, x *dialog.Exchange) {
 	o := call.Order{Display: call.Display{Caller: decodeCaller(invoke.CallingNumberString, invoke.DisplayText), AlertCode: invoke.AlertCode.Value}}
 	if list, ok := invoke.AnnouncementList.Get(); ok {
 		o.Kind, o.Sound = call.Play, toneSound(list.First.Tone)
+		m.Ringing = m.Ringing && o.Sound != call.Silence
 	} else if invoke.AlertCode.Present {
 		o.Kind, m.Ringing = call.Alert, true
 	}

@@ -57,7 +57,9 @@ type Delivery struct {
 	Name ansi41.Optional[ansi41.Name]
 
 	// Alerted is set once the mobile has been told of the call, and its timers run.
-	Alerted                      bool
+	Alerted bool
+	// Waited is set for a call that was first offered as a waiting call.
+	Waited                       bool
 	AlertingTimer, NoAnswerTimer *timers.Timer
 }
 

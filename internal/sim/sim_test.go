@@ -91,3 +91,18 @@ func TestAnswerHoldAfterHandoff(t *testing.T) {
 	require.Equal(t, whole.BillingID, usage.BillingID)
 	require.Equal(t, cdr.Completed, whole.Outcome)
 }
+
+func TestFlashThatCrossesTheOrderToRingLeavesTheMobileSilent(t *testing.T) {
+	l := newLab(t, sim.Config{Subscribers: []sim.Subscriber{subscriber("bob", features.AH, features.CW)}})
+	l.do("alice", sim.Calls, "bob")
+	l.do("bob", sim.Answers, "")
+	l.do("bob", sim.HandsOff, "b")
+	l.do("carol", sim.Calls, "bob")
+	l.Inject(sim.Fault{Fate: sim.Delayed, Name: "FlashRequest", Delay: time.Second})
+	l.do("bob", sim.AnswerHolds, "")
+	l.do("alice", sim.HangsUp, "")
+	l.wait(time.Second)
+	l.expect("carol", call.AHHeld)
+	l.do("bob", sim.Flashes, "") // a mobile that still rang would send InterSystemAnswer
+	l.expect("carol", call.Talking)
+}
