@@ -1,7 +1,6 @@
 package subscribers
 
 import (
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"regexp"
@@ -144,12 +143,10 @@ func setPassword(s *subscriber, cell string) (err error) {
 	return nil
 }
 
-func setKey(s *subscriber, cell string) error {
-	key, err := hex.DecodeString(strings.NewReplacer("0x", "", " ", "", ":", "", "-", "").Replace(strings.ToLower(cell)))
-	if err != nil || len(key) != len(s.Key) {
-		return fmt.Errorf("a key is %d hexadecimal digits; in a spreadsheet, format the column as text", 2*len(s.Key))
+func setKey(s *subscriber, cell string) (err error) {
+	if s.Key, err = features.ParseKey(cell); err != nil {
+		return fmt.Errorf("%w; in a spreadsheet, format the column as text", err)
 	}
-	s.Key = features.Key(key)
 	return nil
 }
 
