@@ -13,8 +13,8 @@ import (
 )
 
 // dialOut has a line call home, and returns the IAM.
-func dialOut(l *lab.Lab, line string) lab.Sent {
-	l.Do(call.Dial{From: call.Identity{Number: ansi41.MustNumber(line)}, Digits: ansi41.MustNumber("911")})
+func dialOut(l *lab.Lab) lab.Sent {
+	l.Do(call.Dial{From: call.Identity{Number: ansi41.MustNumber("100")}, Digits: ansi41.MustNumber("911")})
 	return l.Expect("home IAM *")
 }
 
@@ -85,14 +85,14 @@ func TestABlockedTrunkIsNotSeized(t *testing.T) {
 			l.ExpectProblems("no trunk")
 			l.ISUP(lab.Home, test.unblock, 0, test.rest)
 			l.Expect(test.unblocked)
-			require.Zero(t, dialOut(l, "100").CIC)
+			require.Zero(t, dialOut(l).CIC)
 		})
 	}
 }
 
 func TestDualSeizureOfOurTrunkKeepsOurCall(t *testing.T) {
 	l := lab.MSC(t, lab.Config())
-	cic := dialOut(l, "100").CIC
+	cic := dialOut(l).CIC
 	l.ISUP(lab.Home, "IAM", cic, lab.CallBob)
 	l.ISUP(lab.Home, "ANM", cic, "00")
 	l.Expect()
@@ -111,7 +111,7 @@ func expectAfter(l *lab.Lab, d time.Duration, patterns ...string) {
 
 func TestT7ThenT1AndT5(t *testing.T) {
 	l := lab.MSC(t, lab.Config())
-	dialOut(l, "100")
+	dialOut(l)
 	const release = "home REL 0 020002*E6" // cause 102: recovery on timer expiry
 	expectAfter(l, 30*time.Second, release)
 	l.ExpectRecords("call failed")
@@ -125,7 +125,7 @@ func TestT7ThenT1AndT5(t *testing.T) {
 
 func TestT9(t *testing.T) {
 	l := lab.MSC(t, lab.Config())
-	dialOut(l, "100")
+	dialOut(l)
 	l.ISUP(lab.Home, "ACM", 0, lab.CalledIsFree)
 	expectAfter(l, 180*time.Second, "home REL 0 020002*93") // cause 19: no answer
 	l.ISUP(lab.Home, "REL", 0, lab.NormalClear)             // the releases cross

@@ -85,9 +85,8 @@ func TestResetPeerSparesWhatIsInUse(t *testing.T) {
 	l := lab.MSC(t, config)
 	l.Query(lab.B, "FacilitiesDirective2", lab.Billing, lab.ESN, "86020100 870101", lab.MIN, lab.Cells)
 	l.Do(call.Arrive{MIN: lab.Bob})
-	dialOut := call.Dial{From: call.Identity{Number: ansi41.MustNumber("100")}, Digits: ansi41.MustNumber("911")}
-	l.Do(dialOut)
 	l.Forget()
+	dialOut(l)
 
 	l.Do(call.ResetPeer{Peer: lab.Home})
 	l.Expect("home GRS 1 010117", "home GRS 25 010101")

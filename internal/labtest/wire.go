@@ -26,7 +26,7 @@ var isupTypes = map[string]byte{
 
 var packages = map[byte]string{0xE1: "unidirectional", 0xE2: "query", 0xE4: "response", 0xE5: "conversation", 0xE6: "conversation", 0xF6: "abort"}
 
-func nameOf[V comparable](names map[string]V, value V) string {
+func nameOf[V ~uint8 | ~uint32](names map[string]V, value V) string {
 	for name, v := range names {
 		if v == value {
 			return name
