@@ -1,0 +1,107 @@
+package asp
+
+import (
+	"slices"
+	"time"
+
+	"example.com/msc-ah/ss7/m3ua"
+)
+
+// asServer follows clause 4.3.4. A request for the present state is acknowledged again.
+func (m *Machine) asServer(now time.Time) Event {
+	switch kind, was := m.Message.Kind, m.state; {
+	case kind == m3ua.NTFY:
+	case kind == m3ua.ASPUP:
+		m.Send(m3ua.ASPUPAck)
+		m.enter(now, Inactive)
+		m.contexts = nil
+		if was == Active {
+			return m.refuse(m3ua.UnexpectedMessage)
+		}
+		if was == Down {
+			m.Notify(m3ua.ASInactive)
+		}
+	case kind == m3ua.ASPDN:
+		m.Send(m3ua.ASPDNAck)
+		m.enter(now, Down)
+		m.contexts = nil
+	case kind == m3ua.ASPAC && was != Down:
+		return m.activate(now)
+	case kind == m3ua.ASPIA && was != Down:
+		return m.deactivate(now)
+	default:
+		return m.refuse(m3ua.UnexpectedMessage)
+	}
+	return Handled
+}
+
+// namedContexts returns the routing contexts of the latest message. If they are
+// not all acceptable it has refused the message.
+func (m *Machine) namedContexts() (contexts []uint32, ok bool) {
+	if v, _ := m.Message.Find(m3ua.RoutingContext); len(v)%4 != 0 || len(v)/4 > maxContexts {
+		m.refuse(m3ua.ParameterFieldError)
+		return nil, false
+	}
+	for context := range m.Message.Uint32s(m3ua.RoutingContext) {
+		if len(m.config.Contexts) > 0 && !slices.Contains(m.config.Contexts, context) {
+			m.refuse(m3ua.InvalidRoutingContext, m3ua.Numbers(m3ua.RoutingContext, context))
+			return nil, false
+		}
+		contexts = append(contexts, context)
+	}
+	return contexts, true
+}
+
+func (m *Machine) activate(now time.Time) Event {
+	mode, _ := m.Message.Uint32(m3ua.TrafficModeType)
+	if _, named := m.Message.Find(m3ua.TrafficModeType); named && mode != m3ua.Override && mode != m3ua.Loadshare {
+		return m.refuse(m3ua.UnsupportedTrafficMode)
+	}
+	contexts, ok := m.namedContexts()
+	if !ok {
+		return Refused
+	}
+	if len(contexts) == 0 {
+		if len(m.config.Contexts) > 1 { // nothing says which one is meant
+			return m.refuse(m3ua.NoConfiguredAS)
+		}
+		contexts = m.config.Contexts
+	}
+	contexts = slices.Compact(slices.Sorted(slices.Values(slices.Concat(m.contexts, contexts))))
+	if len(contexts) > maxContexts {
+		return m.refuse(m3ua.ManagementBlocking)
+	}
+	m.Send(m3ua.ASPACAck, m.echo(m3ua.TrafficModeType), m.echo(m3ua.RoutingContext))
+	changed := m.state != Active || len(contexts) != len(m.contexts)
+	m.contexts, m.mode = contexts, mode
+	m.enter(now, Active)
+	if changed {
+		m.Notify(m3ua.ASActive)
+	}
+	return Handled
+}
+
+func (m *Machine) deactivate(now time.Time) Event {
+	leaving, ok := m.namedContexts()
+	if !ok {
+		return Refused
+	}
+	m.Send(m3ua.ASPIAAck, m.echo(m3ua.RoutingContext))
+	m.contexts = slices.DeleteFunc(m.contexts, func(c uint32) bool { return len(leaving) == 0 || slices.Contains(leaving, c) })
+	if len(m.contexts) == 0 {
+		m.enter(now, Inactive)
+	}
+	return Handled
+}
+
+// Notify tells the peer of a server about its application server.
+func (m *Machine) Notify(notice m3ua.Notice) {
+	m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(notice)), m3ua.Numbers(m3ua.RoutingContext, m.contexts...))
+}
+
+// Displace makes a server's peer inactive because another has overridden it.
+func (m *Machine) Displace(now time.Time) {
+	m.Notify(m3ua.AlternateASPActive)
+	m.contexts = nil
+	m.enter(now, Inactive)
+}

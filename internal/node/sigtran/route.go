@@ -1,0 +1,264 @@
+package sigtran
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"example.com/msc-ah/internal/node/asp"
+	"example.com/msc-ah/ss7"
+	"example.com/msc-ah/ss7/m3ua"
+)
+
+type routes struct {
+	// heard has, for each point code, where and how it last wrote.
+	heard map[ss7.PointCode]path
+	// best caches the paths of the highest rank to each point code.
+	best map[ss7.PointCode][]path
+	// watched has the association by which each watched point code was last
+	// reported reachable, or nil.
+	watched map[ss7.PointCode]*association
+	waiting []waiter
+}
+
+func newRoutes() routes {
+	return routes{heard: map[ss7.PointCode]path{}, best: map[ss7.PointCode][]path{}, watched: map[ss7.PointCode]*association{}}
+}
+
+// path is an association, and the fields that DATA must have on it.
+type path struct {
+	via                       *association
+	context, appearance       uint32
+	hasContext, hasAppearance bool
+	network                   uint8
+}
+
+type waiter struct {
+	message ss7.Message
+	until   time.Time
+}
+
+// rank says how good a reason there is to send by an association.
+type rank uint8
+
+const (
+	unusable     rank = iota
+	defaultLink       // a link that names no point codes
+	claimed           // the peer's entry or its announcement names the point code
+	lastHeard         // the point code last wrote here
+	serverMember      // the peer has activated the routing context of the point code
+	namedLink         // a link that names the point code
+)
+
+func (s *Stack) path(a *association, pc ss7.PointCode) (path, rank) {
+	if a.state != asp.Active || !a.speaksFor(pc) || a.refuses(pc) {
+		return path{}, unusable
+	}
+	p, r := path{via: a, network: s.config.Network}, unusable
+	if contexts := a.machine.Contexts(); len(contexts) > 0 {
+		p.context, p.hasContext = contexts[0], true
+	}
+	heard := s.heard[pc]
+	if l := a.link; l != nil {
+		if l.Appearance != nil {
+			p.appearance, p.hasAppearance = *l.Appearance, true
+		}
+		switch {
+		case len(l.To) > 0:
+			return p, namedLink
+		case heard.via == a:
+			return p, lastHeard
+		}
+		return p, defaultLink
+	}
+	if slices.Contains(a.announced, pc) {
+		r = claimed
+	}
+	if heard.via == a {
+		p, r = heard, lastHeard
+	}
+	for _, peer := range a.peers {
+		switch {
+		case !a.inForce(&peer) || !slices.Contains(peer.PointCodes, pc):
+		case peer.Context != nil:
+			p.context, p.hasContext = *peer.Context, true
+			return p, serverMember
+		default:
+			r = max(r, claimed)
+		}
+	}
+	return p, r
+}
+
+func (s *Stack) paths(pc ss7.PointCode) []path {
+	paths, known := s.best[pc]
+	if known {
+		return paths
+	}
+	best := defaultLink
+	for _, a := range s.associations {
+		p, r := s.path(a, pc)
+		if r > best {
+			best, paths = r, nil
+		}
+		if r == best {
+			paths = append(paths, p)
+		}
+	}
+	if len(s.best) >= maxRemembered {
+		clear(s.best)
+	}
+	s.best[pc] = paths
+	return paths
+}
+
+// Watch asks for User.Reachable to be told about a point code.
+func (s *Stack) Watch(pc ss7.PointCode) { s.watched[pc] = nil }
+
+// reroute follows any change that can affect a route.
+func (s *Stack) reroute() {
+	clear(s.best)
+	maps.DeleteFunc(s.heard, func(_ ss7.PointCode, p path) bool { return p.via.gone })
+	s.waiting = slices.DeleteFunc(s.waiting, func(w waiter) bool { return s.transmit(w.message) })
+	for _, pc := range slices.Sorted(maps.Keys(s.watched)) {
+		if a := s.watched[pc]; a != nil {
+			if a.state == asp.Active && !a.refuses(pc) && len(s.paths(pc)) > 0 {
+				continue
+			}
+			s.watched[pc] = nil
+			s.user.Reachable(pc, false)
+		}
+		if paths := s.paths(pc); len(paths) > 0 {
+			s.watched[pc] = paths[0].via
+			s.user.Reachable(pc, true)
+		}
+	}
+}
+
+// Send sends a message, and keeps its data if it has to wait for a route.
+func (s *Stack) Send(now time.Time, m ss7.Message) {
+	switch {
+	case s.transmit(m):
+	case len(s.waiting) < maxWaiting:
+		s.waiting = append(s.waiting, waiter{m, now.Add(RecoveryTime)})
+	default:
+		s.user.Undeliverable(m)
+	}
+}
+
+// transmit reports false if there is no route. Equal routes share the load by SLS.
+func (s *Stack) transmit(m ss7.Message) bool {
+	paths := s.paths(m.DPC)
+	if len(paths) == 0 {
+		return false
+	}
+	p := &paths[int(m.SLS)%len(paths)]
+	data := m3ua.Data{
+		Message: m, Network: p.network,
+		Context: p.context, HasContext: p.hasContext, Appearance: p.appearance, HasAppearance: p.hasAppearance,
+	}
+	var err error
+	if p.via.machine.Out, err = data.Append(p.via.machine.Out); err != nil {
+		s.user.Problem("message too long", err.Error())
+	}
+	s.counts.Sent++
+	return true
+}
+
+func (s *Stack) expire(now time.Time) {
+	due := 0
+	for due < len(s.waiting) && now.After(s.waiting[due].until) {
+		due++
+	}
+	expired := s.waiting[:due]
+	if s.waiting = s.waiting[due:]; len(s.waiting) == 0 {
+		s.waiting = nil
+	}
+	for _, w := range expired {
+		s.user.Undeliverable(w.message)
+	}
+}
+
+func (s *Stack) transfer(a *association, d *m3ua.Data) {
+	switch {
+	case s.isLocal(d.OPC) || !a.speaksFor(d.OPC):
+		s.user.Problem("point code not permitted", fmt.Sprintf("%s may not speak for %v", a.name(), d.OPC))
+		return
+	case !s.isLocal(d.DPC):
+		s.user.Problem("not a point code of this process", fmt.Sprintf("%s sent to %v", a.name(), d.DPC))
+		s.tell(a, m3ua.DUNA, m3ua.Numbers(m3ua.AffectedPointCode, uint32(d.DPC)))
+		return
+	case d.Service != ss7.SCCP && d.Service != ss7.ISUP:
+		const unequipped = 1
+		s.user.Problem("unknown user part", fmt.Sprintf("%s sent service indicator %d", a.name(), d.Service))
+		s.tell(a, m3ua.DUPU, m3ua.Numbers(m3ua.AffectedPointCode, uint32(d.DPC)), m3ua.Numbers(m3ua.UserCause, unequipped<<16|uint32(d.Service)))
+		return
+	}
+	s.counts.Received++
+	p := path{via: a, context: d.Context, hasContext: d.HasContext, appearance: d.Appearance, hasAppearance: d.HasAppearance, network: d.Network}
+	if restored := a.restore(uint32(d.OPC)); restored || s.heard[d.OPC] != p {
+		if len(s.heard) >= maxRemembered {
+			maps.DeleteFunc(s.heard, func(pc ss7.PointCode, _ path) bool { _, watched := s.watched[pc]; return !watched })
+		}
+		s.heard[d.OPC] = p
+		s.reroute()
+	}
+	s.user.Transfer(d.Message)
+}
+
+// tell sends the state of a destination. Only a server does: on a link the peer
+// is the gateway.
+func (s *Stack) tell(a *association, kind m3ua.Kind, parameters ...m3ua.Parameter) {
+	if a.link == nil {
+		a.machine.Send(kind, slices.Insert(parameters, 0, m3ua.Numbers(m3ua.RoutingContext, a.machine.Contexts()...))...)
+	}
+}
+
+// manage follows RFC 4666 clause 4.5.
+func (s *Stack) manage(now time.Time, a *association, m m3ua.Message) {
+	affected := slices.Collect(m.Uint32s(m3ua.AffectedPointCode))
+	affected = affected[:min(len(affected), maxRemembered)]
+	switch m.Kind {
+	case m3ua.DAUD:
+		s.audit(a, affected)
+		return
+	case m3ua.DUNA:
+		for _, value := range affected {
+			if !slices.Contains(a.unavailable, value) && len(a.unavailable) < maxRemembered {
+				a.unavailable = append(a.unavailable, value)
+			}
+		}
+		a.auditAt = now.Add(auditTime)
+	case m3ua.DAVA, m3ua.DRST:
+		for _, value := range affected {
+			a.restore(value)
+		}
+	default:
+		s.user.Problem(m.Kind.String()+" from peer", fmt.Sprintf("%s, about %v", a.name(), ss7.PointCode(affected[0]&0xFFFFFF)))
+		return
+	}
+	s.reroute()
+}
+
+// audit answers that the local point codes are available, and no others.
+func (s *Stack) audit(a *association, asked []uint32) {
+	var available, unavailable []uint32
+	for _, pc := range s.config.Local {
+		if slices.ContainsFunc(asked, func(value uint32) bool { return covers(value, pc) }) {
+			available = append(available, uint32(pc))
+		}
+	}
+	for _, value := range asked {
+		if !slices.ContainsFunc(s.config.Local, func(pc ss7.PointCode) bool { return covers(value, pc) }) {
+			unavailable = append(unavailable, value)
+		}
+	}
+	contexts := m3ua.Numbers(m3ua.RoutingContext, a.machine.Contexts()...)
+	if len(available) > 0 {
+		a.machine.Send(m3ua.DAVA, contexts, m3ua.Numbers(m3ua.AffectedPointCode, available...))
+	}
+	if len(unavailable) > 0 {
+		a.machine.Send(m3ua.DUNA, contexts, m3ua.Numbers(m3ua.AffectedPointCode, unavailable...))
+	}
+}
