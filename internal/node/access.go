@@ -62,7 +62,7 @@ func (port Port) Capture(write func(w *capture.Writer, now time.Time)) {
 
 func (p *Process) openAccesses(c *Config) error {
 	for _, access := range c.Accesses {
-		node := c.localNode(access.Role())
+		node := c.LocalNode(access.Role())
 		address, err := access.Start(Port{Node: node, Log: p.log.With("node", node), process: p})
 		if err != nil {
 			return err

@@ -150,3 +150,12 @@ func withSaved(configured []sim.Subscriber, saved []features.Subscriber) []sim.S
 	}
 	return all
 }
+
+// Unplaced returns subscribers whose mobiles start at the default MSC.
+func Unplaced(rows []features.Subscriber) []sim.Subscriber {
+	list := make([]sim.Subscriber, len(rows))
+	for i := range rows {
+		list[i].Subscriber = rows[i]
+	}
+	return list
+}

@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"example.com/msc-ah/features"
 	"example.com/msc-ah/internal/node/router"
 	"example.com/msc-ah/internal/node/sigtran"
 	"example.com/msc-ah/internal/ship"
@@ -34,6 +35,8 @@ type Config struct {
 	Signalling   sigtran.Config
 	Translations []router.Translation
 	Accesses     []Access
+	// Import holds subscribers to add, or replace, and save at the start.
+	Import []features.Subscriber
 	// Data is the folder of the record store.
 	Data string
 	// Pcap, if set, is a file for the process's own traffic.
@@ -96,10 +99,17 @@ type Process struct {
 // Start opens the store and the links, and starts the loop. Call Stop, then Wait.
 func Start(config Config) (*Process, error) {
 	p, err := open(config)
-	if err == nil {
-		go p.loop()
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	go p.loop()
+	if len(config.Import) > 0 {
+		if err := p.Provision(Unplaced(config.Import)...); err != nil {
+			p.Hurry()
+			return nil, errors.Join(err, p.Wait())
+		}
+	}
+	return p, nil
 }
 
 func open(config Config) (_ *Process, err error) {
@@ -120,7 +130,7 @@ func open(config Config) (_ *Process, err error) {
 	if len(config.Network.Nodes) == 0 {
 		config.Network.Nodes = sim.DefaultNodes()
 	}
-	if err := config.check(); err != nil {
+	if err := config.Check(); err != nil {
 		return nil, err
 	}
 	for _, step := range []func(*Config) error{p.openStore, p.openTap, p.openLinks, p.openNetwork, p.openAccesses} {
@@ -132,23 +142,26 @@ func open(config Config) (_ *Process, err error) {
 	return p, nil
 }
 
-// check finds what it can before any file is made.
-func (c *Config) check() error {
+// Check finds what it can before any file is made.
+func (c *Config) Check() error {
+	if c.Drain < 0 {
+		return fmt.Errorf("the drain time %v is negative", c.Drain)
+	}
 	if c.NATS != "" {
 		if err := ship.CheckURL(c.NATS); err != nil {
 			return err
 		}
 	}
 	for _, access := range c.Accesses {
-		if c.localNode(access.Role()) == "" {
+		if c.LocalNode(access.Role()) == "" {
 			return fmt.Errorf("this process runs no node with the role %s, so it cannot have that access", access.Role())
 		}
 	}
-	return cmp.Or(sim.CheckNodes(c.Network.Nodes), c.Signalling.Check())
+	return cmp.Or(sim.CheckNodes(c.Network.Nodes), c.Network.Options.Validate(), c.Signalling.Check())
 }
 
-// localNode names the first local node of a role, or is empty.
-func (c *Config) localNode(role sim.Role) string {
+// LocalNode names the first local node of a role, or is empty.
+func (c *Config) LocalNode(role sim.Role) string {
 	for _, n := range c.Network.Nodes {
 		if n.Role == role && !n.Remote {
 			return n.Name

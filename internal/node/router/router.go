@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"example.com/msc-ah/ss7"
+	"example.com/msc-ah/ss7/isup"
 	"example.com/msc-ah/ss7/sccp"
 )
 
@@ -71,7 +72,7 @@ func (r *Router) Inbound(now time.Time, m ss7.Message) {
 	case !slices.Contains(r.Subsystems[to], unit.Called.SSN):
 		r.refuse(m, &unit, sccp.UnequippedUser)
 	case changed && !unit.Type.Service():
-		unit.Type = 0
+		unit.Type, unit.Optional = 0, nil
 		r.encode(ss7.Message{OPC: m.OPC, DPC: to, SLS: m.SLS}, &unit, r.Deliver)
 	default:
 		m.DPC = to
@@ -159,11 +160,15 @@ func (r *Router) Outbound(m ss7.Message) {
 }
 
 // Undeliverable returns an SCCP message to the local node that sent it, if that
-// asked for it, so that its query ends at once.
+// asked for it, so that its query ends at once. An IAM is released likewise.
 func (r *Router) Undeliverable(m ss7.Message, cause sccp.Cause) {
 	r.Problem("undeliverable message", fmt.Sprintf("to %v: %v", m.DPC, cause))
+	if m.Service == ss7.ISUP {
+		r.releaseCall(m)
+		return
+	}
 	var unit sccp.Message
-	if m.Service != ss7.SCCP || unit.Decode(m.Data) != nil {
+	if unit.Decode(m.Data) != nil {
 		return
 	}
 	back, wanted := unit.Returned(cause)
@@ -174,6 +179,18 @@ func (r *Router) Undeliverable(m ss7.Message, cause sccp.Cause) {
 	default:
 		r.encode(reverse(m), &back, r.Deliver)
 	}
+}
+
+func (r *Router) releaseCall(m ss7.Message) {
+	var sent isup.Message
+	if sent.Decode(m.Data) != nil || sent.Type != isup.IAM {
+		return
+	}
+	release := isup.Message{CIC: sent.CIC, Type: isup.REL, Cause: isup.NetworkOutOfOrder, Location: isup.LocationTransit}
+	back := reverse(m)
+	back.Service = ss7.ISUP
+	back.Data, _ = release.Append(nil) // the circuit code came from a message
+	r.Deliver(back)
 }
 
 func (r *Router) refuse(m ss7.Message, unit *sccp.Message, cause sccp.Cause) {

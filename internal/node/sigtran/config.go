@@ -50,6 +50,8 @@ const (
 // Link is an association that this process opens, and keeps open.
 type Link struct {
 	Endpoint transport.Endpoint
+	// From, if set, is the local address, by which an STP may know its ASP.
+	From netip.AddrPort
 	// To lists the point codes behind it. With none it is a default route.
 	To []ss7.PointCode
 	// Context is its routing context, if it has one.
@@ -75,6 +77,8 @@ type Config struct {
 	// Local lists the point codes of this process.
 	Local  []ss7.PointCode
 	Listen []transport.Endpoint
+	// AnyPort lets the kernel pick a port if that of a listener is taken.
+	AnyPort bool
 	// Peers says who may connect. With none, only this machine may.
 	Peers []Peer
 	Links []Link
@@ -90,6 +94,9 @@ func (c *Config) Check() error {
 	for _, e := range c.Listen {
 		if !transport.IsLoopback(e.Host) && len(c.Peers) == 0 {
 			return fmt.Errorf("%v can be reached from other machines, so it needs a list of permitted peers: give --permit ADDRESS, or peers in the configuration", e)
+		}
+		if err := transport.Check(e); err != nil {
+			return err
 		}
 	}
 	for _, l := range c.Links {

@@ -58,7 +58,7 @@ func (s *Stack) accept(l transport.Listener) {
 func (s *Stack) dial(link *Link) {
 	for backoff, told := minBackoff, false; ; backoff = min(2*backoff, maxBackoff) {
 		ctx, cancel := context.WithTimeout(s.ctx, dialTime)
-		conn, err := transport.Dial(ctx, link.Endpoint)
+		conn, err := transport.Dial(ctx, link.Endpoint, link.From)
 		cancel()
 		if err == nil {
 			a := newAssociation(conn, link)

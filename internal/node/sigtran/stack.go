@@ -42,6 +42,10 @@ func Start(config Config, user User) (*Stack, error) {
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	for _, e := range config.Listen {
 		l, err := transport.Listen(e)
+		if err != nil && config.AnyPort {
+			e.Port = 0
+			l, err = transport.Listen(e)
+		}
 		if err != nil {
 			s.Close()
 			return nil, err

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"net/netip"
 	"os"
 	"syscall"
@@ -19,7 +20,14 @@ import (
 // The library sets sockets up, but its reads and accepts block a thread and have
 // no deadline. So each socket then passes to an os.File, which the runtime polls.
 
-var sctpConfig = sctp.SocketConfig{InitMsg: sctp.InitMsg{NumOstreams: 2, MaxAttempts: 2, MaxInitTimeout: 3000}}
+var sctpConfig = sctp.SocketConfig{InitMsg: sctp.InitMsg{NumOstreams: 2, MaxAttempts: 2, MaxInitTimeout: 3000}, Control: reuseAddress}
+
+// reuseAddress lets a fixed port be bound again while its last association lingers.
+func reuseAddress(_, _ string, c syscall.RawConn) error {
+	var err error
+	controlErr := c.Control(func(fd uintptr) { err = syscall.SetsockoptInt(int(fd), syscall.SOL_SOCKET, syscall.SO_REUSEADDR, 1) })
+	return cmp.Or(controlErr, err)
+}
 
 func checkSCTP(e Endpoint) error {
 	fd, err := syscall.Socket(syscall.AF_INET, syscall.SOCK_STREAM|syscall.SOCK_CLOEXEC, syscall.IPPROTO_SCTP)
@@ -74,13 +82,7 @@ func listenSCTP(e Endpoint) (Listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	config := sctpConfig
-	config.Control = func(_, _ string, c syscall.RawConn) (err error) {
-		return errors.Join(c.Control(func(fd uintptr) {
-			err = syscall.SetsockoptInt(int(fd), syscall.SOL_SOCKET, syscall.SO_REUSEADDR, 1)
-		}), err)
-	}
-	l, err := config.Listen("sctp", address)
+	l, err := sctpConfig.Listen("sctp", address)
 	if err != nil {
 		return nil, fmt.Errorf("listen %v: %w", e, err)
 	}
@@ -108,10 +110,14 @@ func (l sctpListener) Accept() (Conn, error) {
 	return sctpConn(fd)
 }
 
-func dialSCTP(ctx context.Context, e Endpoint) (Conn, error) {
+func dialSCTP(ctx context.Context, e Endpoint, from netip.AddrPort) (Conn, error) {
 	address, err := resolveSCTP(e)
 	if err != nil {
 		return Conn{}, err
+	}
+	var local *sctp.SCTPAddr
+	if from.IsValid() {
+		local = &sctp.SCTPAddr{IPAddrs: []net.IPAddr{{IP: from.Addr().AsSlice()}}, Port: int(from.Port())}
 	}
 	type outcome struct {
 		conn *sctp.SCTPConn
@@ -119,7 +125,7 @@ func dialSCTP(ctx context.Context, e Endpoint) (Conn, error) {
 	}
 	done := make(chan outcome)
 	go func() { // ends within the attempts of sctpConfig
-		c, err := sctpConfig.Dial("sctp", nil, address)
+		c, err := sctpConfig.Dial("sctp", local, address)
 		select {
 		case done <- outcome{c, err}:
 		case <-ctx.Done():

@@ -48,6 +48,18 @@ func IsLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
 }
 
+// ParseAddresses reads an IP address, or a range of them.
+func ParseAddresses(s string) (netip.Prefix, error) {
+	if ip, err := netip.ParseAddr(s); err == nil {
+		return ip.Unmap().WithZone("").Prefix(ip.Unmap().BitLen())
+	}
+	prefix, err := netip.ParsePrefix(s)
+	if err != nil {
+		return prefix, fmt.Errorf("%q is not an IP address, such as 192.0.2.7, or a range, such as 192.0.2.0/24", s)
+	}
+	return prefix, nil
+}
+
 // Conn is an association. It reads as a stream of M3UA messages, and each Write
 // takes whole ones.
 type Conn struct {
@@ -90,12 +102,15 @@ func Check(e Endpoint) error {
 	return nil
 }
 
-// Dial opens an association to e.
-func Dial(ctx context.Context, e Endpoint) (Conn, error) {
+// Dial opens an association to e. If from is set, it is the local address.
+func Dial(ctx context.Context, e Endpoint, from netip.AddrPort) (Conn, error) {
 	if e.Scheme == "sctp" {
-		return dialSCTP(ctx, e)
+		return dialSCTP(ctx, e, from)
 	}
 	var dialer net.Dialer
+	if from.IsValid() {
+		dialer.LocalAddr, dialer.Control = net.TCPAddrFromAddrPort(from), reuseAddress
+	}
 	c, err := dialer.DialContext(ctx, "tcp", e.hostPort())
 	if err != nil {
 		return Conn{}, err
