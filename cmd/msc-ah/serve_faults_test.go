@@ -30,7 +30,7 @@ network:
   a:    {point-code: 1-1-3, trunks: 256, circuits: 256}
   b:    {point-code: 1-1-4, trunks: 256, circuits: 256}
 options:
-  timers: {FRT: 1s, HOT: 1s, MHOT: 1s, CTT: 1s, LRT: 1s, RRT: 1s, RNT: 1s}
+  timers: {FRT: 1s, HOT: 1s, MHOT: 1s, CTT: 1s, LRT: 1s, RRT: 1s, RNT: 1s, MAT: 1s, RSTT: 1s, TLDNAT: 1s, T1: 1s, T7: 2s}
 serve: {drain: 0}
 `
 
