@@ -14,7 +14,10 @@ import (
 func Flash(s *engine.Session, f call.Flash) {
 	sw := s.Switch
 	wish := sw.Options.CodePoints.Request(f.Digits, f.Feature)
-	if (wish == call.InvokeAH || wish == call.RetrieveAH) && s.Serving.Generation != call.ThirdGeneration {
+	// Only a 3G MSC sends the indicator, so one that comes through a 2G tandem counts
+	// even if that tandem has not said who serves.
+	from3G := s.Serving.Generation == call.ThirdGeneration || f.Feature.Present && s.Mobile.Down != nil
+	if (wish == call.InvokeAH || wish == call.RetrieveAH) && !from3G {
 		sw.Did("X.1.2", "")
 		return
 	}
@@ -72,6 +75,8 @@ func Handle(sw *engine.Switch, x *dialog.Exchange) bool {
 	}
 	switch m := handoff.FromBelow(sw, x, invoke.Circuit, invoke.MIN); {
 	case m == nil:
+	case invoke.ESN.Or(m.ESN) != m.ESN:
+		x.Fail(ansi41.UnrecognizedESN)
 	case m.Session == nil:
 		m.Ringing = false
 		handoff.Relay(sw, x, m.Up, call.ISAT)

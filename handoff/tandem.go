@@ -81,7 +81,7 @@ func Relay(sw *engine.Switch, x *dialog.Exchange, next *engine.Circuit, timer ca
 		case dialog.TimedOut(err): // the sender's own timer has run out too
 			x.Cancel()
 		case errors.As(err, &failure) && failure.Code != 0:
-			x.Fail(failure.Code)
+			x.FailWith(failure.Code, failure.Parameters)
 		default:
 			x.Fail(ansi41.SystemFailure)
 		}

@@ -19,21 +19,22 @@ func onDirective(sw *engine.Switch, x *dialog.Exchange) {
 	m := sw.Mobiles[invoke.MIN]
 	// The call has come round to an MSC that it already passes through.
 	looped := m != nil && m.Down != nil && m.Billing.Call() == invoke.BillingID.Call() && invoke.InterSwitchCount > m.Count+1
+	_, neighbour := sw.PeerAt(x.Peer)
 	switch {
 	case find(sw, x.Peer, invoke.Circuit) != nil:
 		x.Fail(ansi41.TrunkUnavailable)
 		return
-	case looped && m.Pending != nil, !looped && m != nil && m.Session != nil:
+	case m != nil && !neighbour, looped && m.Pending != nil, !looped && m != nil && m.Session != nil:
 		x.Fail(ansi41.OperationSequenceProblem)
 		return
-	case !looped && m != nil: // left over from a release that was lost
-		Clear(m, "")
-	}
-	if !sw.HasChannel() || !looped && invoke.InterSwitchCount > maxSwitchCount {
+	case !sw.HasChannel(), !looped && invoke.InterSwitchCount > maxSwitchCount:
 		x.Fail(ansi41.ResourceShortage)
 		return
 	}
 	if !looped {
+		if m != nil { // left over from a release that was lost
+			Clear(m, "")
+		}
 		m = sw.AddMobile(invoke.MIN, invoke.ESN, invoke.BillingID)
 		m.Count, m.SMEKey = invoke.InterSwitchCount, invoke.SMEKey
 	}

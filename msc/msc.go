@@ -83,7 +83,7 @@ func (m *MSC) Step(now time.Time, event call.Event) []call.Effect {
 			c.Setup.Keypad(e.Digits)
 		}
 	case Visit:
-		m.setProfile(e.Profile)
+		m.visit(e.Profile)
 	case call.Admit:
 		m.closed = !e.Open
 	case call.SetChannels:
@@ -163,17 +163,26 @@ func (m *MSC) receive(message ss7.Message) {
 func (m *MSC) invoked(x *dialog.Exchange) bool {
 	switch x.Operation {
 	case ansi41.OpRoutingRequest:
-		m.onRoutingRequest(x)
+		m.fromHLR(x, m.onRoutingRequest)
+	case ansi41.OpQualificationDirective:
+		m.fromHLR(x, m.onQualificationDirective)
+	case ansi41.OpRegistrationCancellation:
+		m.fromHLR(x, m.onCancellation)
 	case ansi41.OpRedirectionRequest:
 		m.onRedirectionRequest(x)
-	case ansi41.OpQualificationDirective:
-		m.onQualificationDirective(x)
-	case ansi41.OpRegistrationCancellation:
-		m.onCancellation(x)
 	default:
 		return flashreq.Handle(m.sw, x) || handoff.Handle(m.sw, x) || alerting.Handle(m.sw, x)
 	}
 	return true
+}
+
+// fromHLR refuses an operation that only the HLR may invoke, if another node has.
+func (m *MSC) fromHLR(x *dialog.Exchange, handle func(*dialog.Exchange)) {
+	if x.Peer == m.sw.HLR {
+		handle(x)
+	} else {
+		x.Fail(ansi41.MINHLRMismatch)
+	}
 }
 
 // tasks gives the lower tasks their calls to the higher ones.

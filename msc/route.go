@@ -177,7 +177,7 @@ func (m *MSC) onRedirectionRequest(x *dialog.Exchange) {
 	}
 	c := m.located[invoke.BillingID.Call()]
 	switch {
-	case c == nil:
+	case c == nil || !leadsTo(c.Called, x.Peer):
 		x.Fail(ansi41.UnrecognizedParameterValue)
 		return
 	case c.Setup.Located.MIN != invoke.MIN:

@@ -144,3 +144,9 @@ func (t *trunk) Release(cause isup.Cause, location isup.Location, done func()) {
 
 // Voice implements engine.Side.
 func (t *trunk) Voice() call.Voice { return call.Voice{Through: t.circuit.Port()} }
+
+// leadsTo tells whether a side is a trunk to a peer.
+func leadsTo(side engine.Side, peer ss7.PointCode) bool {
+	t, ok := side.(*trunk)
+	return ok && t.circuit.Peer == peer
+}

@@ -18,6 +18,14 @@ type Visit struct {
 	Profile features.Profile
 }
 
+func (m *MSC) visit(p features.Profile) {
+	if other, taken := m.numbers[p.Number()]; taken && other != p.MIN {
+		m.sw.Problem("visit refused", p.MIN.String()+" has the number of "+other.String())
+		return
+	}
+	m.setProfile(p)
+}
+
 // setProfile stores a profile. A call in progress sees the change at once.
 func (m *MSC) setProfile(p features.Profile) {
 	sw := m.sw

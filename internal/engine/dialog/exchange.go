@@ -33,8 +33,10 @@ type Exchange struct {
 // reported it as a call.Problem.
 type Failure struct {
 	Kind tcap.Kind
-	// Code is set for a RETURN ERROR.
-	Code ansi41.ErrorCode
+	// Code and Parameters are set for a RETURN ERROR. The parameters are valid only
+	// until done returns.
+	Code       ansi41.ErrorCode
+	Parameters []byte
 }
 
 func (f *Failure) Error() string {
@@ -147,7 +149,7 @@ func (x *Exchange) replied(in *indication) {
 	case in.Kind == tcap.Succeeded:
 		done(in.Parameters, nil)
 	default:
-		failure := &Failure{Kind: in.Kind, Code: ansi41.ErrorCode(in.Error.Value)}
+		failure := &Failure{Kind: in.Kind, Code: ansi41.ErrorCode(in.Error.Value), Parameters: in.Parameters}
 		if in.Kind == tcap.TimedOut {
 			x.port.problem("operation timed out", fmt.Sprintf("%s to %s: %s expired", x.Operation, x.Peer, x.timer))
 		} else {
@@ -222,9 +224,12 @@ func (x *Exchange) Result(result ansi41.Message) { x.ResultRaw(x.port.encode(res
 func (x *Exchange) ResultRaw(parameters []byte) { x.respond(tcap.NewResult(parameters), call.Result) }
 
 // Fail answers the peer's invoke with a RETURN ERROR, and ends the transaction.
-func (x *Exchange) Fail(code ansi41.ErrorCode) {
+func (x *Exchange) Fail(code ansi41.ErrorCode) { x.FailWith(code, nil) }
+
+// FailWith is Fail with the error's parameters, already encoded.
+func (x *Exchange) FailWith(code ansi41.ErrorCode, parameters []byte) {
 	x.port.problem("invoke refused", fmt.Sprintf("%s from %s: %s", x.Operation, x.Peer, code))
-	x.respond(tcap.NewError(tcap.PrivateError(uint8(code)), nil), call.Error)
+	x.respond(tcap.NewError(tcap.PrivateError(uint8(code)), parameters), call.Error)
 }
 
 // Continue answers the peer's invoke, and keeps the transaction open. With a timer,

@@ -153,6 +153,8 @@ func (p *Pool) supervise(k key, m *isup.Message) bool {
 	case isup.UBL:
 		delete(p.blocked, k)
 		p.send(k, &isup.Message{Type: isup.UBA})
+	case groupBlocking, groupUnblocking:
+		p.blockGroup(k, m)
 	default:
 		if m.Type.Known() {
 			return false
@@ -160,6 +162,39 @@ func (p *Pool) supervise(k key, m *isup.Message) bool {
 		p.send(k, &isup.Message{Type: isup.CFN, Cause: isup.UnknownMessageType, Location: isup.LocationLocalNetwork})
 	}
 	return true
+}
+
+// CGB and CGU. The acknowledgement of each has the code that is two higher.
+const (
+	groupBlocking   isup.Type = 0x18
+	groupUnblocking isup.Type = 0x19
+)
+
+// blockGroup takes CGB or CGU, whose parameters are the kind of blocking, then a
+// range with a status bit for each circuit.
+func (p *Pool) blockGroup(k key, m *isup.Message) {
+	if len(m.Body) < 2 || len(m.Body) < int(m.Body[1])+3 {
+		p.problem("bad ISUP message", fmt.Sprintf("from %s: %s has no range", k.peer, m.Type))
+		return
+	}
+	const hardwareFailure = 1
+	part := m.Body[1+int(m.Body[1]):]
+	span, status := int(part[1]), part[2:]
+	for i := 0; i <= span && i/8 < len(status); i++ {
+		if status[i/8]>>(i%8)&1 == 0 {
+			continue
+		}
+		member := key{k.peer, k.cic + isup.CIC(i)}
+		if m.Type == groupUnblocking {
+			delete(p.blocked, member)
+			continue
+		}
+		if m.Body[0]&3 == hardwareFailure {
+			p.reset(member)
+		}
+		p.blocked[member] = true
+	}
+	p.send(k, &isup.Message{Type: m.Type + 2, Body: m.Body})
 }
 
 func (p *Pool) reset(k key) {
