@@ -75,7 +75,7 @@ func answerRecall(s *engine.Session, wish call.Request) {
 	s.Timer.Stop()
 	s.Recalling = false
 	s.Touch()
-	if held != nil && wish == call.InvokeAH && s.AnswerHoldActive() {
+	if held != nil && wish == call.InvokeAH { // the hold runs on, even if AH has been withdrawn
 		s.Switch.Did("table 1.1a", "1a1")
 		held.Announce()
 		return
@@ -91,14 +91,20 @@ func answerRecall(s *engine.Session, wish call.Request) {
 // PartyLeft follows the going of a far party whose leg was in the given state.
 func PartyLeft(s *engine.Session, was engine.LegState, cause isup.Cause) {
 	_, treatment := engine.Treatment(cause)
-	switch waiting := s.Last(engine.Offered); {
+	waiting := s.Last(engine.Offered)
+	if was != engine.Connected || waiting != nil {
+		s.Flashes = nil // they were meant for calls that stood otherwise
+	}
+	if s.Mode == engine.Conference && len(s.Legs) == 1 {
+		s.Mode = engine.Single
+	}
+	switch {
 	case len(s.Legs) == 0:
 		finish(s, treatment)
 	case was == engine.Offered:
 		handoff.Tell(s.Mobile, call.Order{Kind: call.Play, Sound: call.Silence})
 	case was != engine.Connected:
 	case waiting != nil:
-		s.Flashes = nil // they were meant for a call that has gone
 		offer(waiting)
 	case s.Mode == engine.CallWaiting && s.Last(engine.Held) != nil:
 		s.Last(engine.Held).Connect()

@@ -66,6 +66,16 @@ func (c CodePoints) WithDefaults() CodePoints {
 	}
 }
 
+// InvokeKey returns the flash with which a mobile invokes Answer Hold.
+func (c CodePoints) InvokeKey(min ansi41.MIN) Flash {
+	return Flash{MIN: min, Feature: ansi41.Some(cmp.Or(c.Invoke, ansi41.DefaultAHInvoke))}
+}
+
+// RetrieveKey returns the flash with which a mobile retrieves the held call.
+func (c CodePoints) RetrieveKey(min ansi41.MIN) Flash {
+	return Flash{MIN: min, Feature: ansi41.Some(cmp.Or(c.Retrieve, ansi41.DefaultAHRetrieve))}
+}
+
 // Request is what a flash asks for.
 type Request uint8
 

@@ -62,7 +62,7 @@ func act(s *engine.Session, f call.Flash) {
 		talking.Drop(isup.NormalClearing)
 		s.Mode = engine.Single
 	case talking != nil && (talking.Call.Answered() || len(s.Legs) > 1): // 3-6
-		consult(s, f.Digits)
+		consult(s, wish, f.Digits)
 	}
 }
 
@@ -138,10 +138,10 @@ func warn(s *engine.Session, toneStep, exitStep string) {
 }
 
 // consult is step 3-6.
-func consult(s *engine.Session, digits ansi41.Number) {
+func consult(s *engine.Session, wish call.Request, digits ansi41.Number) {
 	s.Switch.Did(attemptTask, "3-6-1")
 	s.HoldCurrent()
-	if digits.Len() == 0 {
+	if wish != call.DialledFlash {
 		s.Switch.Did(attemptTask, "3-6-2-1")
 		return
 	}

@@ -31,7 +31,7 @@ func authenticateFirst(s *engine.Session, queue *[]call.Flash) {
 	sw := s.Switch
 	sw.Did(attemptTask, "1-1", "1-2")
 	request(s, ansi41.SystemAccessFlashRequest, func(passed bool) {
-		if s.Flashes != queue { // END has made them void
+		if s.Flashes != queue { // END, or the going of a party, has made them void
 			return
 		}
 		f := (*queue)[0]

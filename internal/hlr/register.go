@@ -80,7 +80,10 @@ func (h *HLR) profileChanged(min ansi41.MIN, tries int) {
 	}
 	invoke := &ansi41.QualificationDirective{ESN: s.ESN, MIN: min, QualificationInformationCode: ansi41.QualifyProfileOnly, Profile: profileOf(s)}
 	dialog.Invoke(h.port, at.vlr, invoke, call.QDT, func(_ *ansi41.QualificationDirectiveResult, err error) {
-		if dialog.TimedOut(err) && tries > 1 {
+		switch {
+		case err == nil && h.config.Subscribers.ByMIN(min) != s: // it may have landed after a newer one
+			h.profileChanged(min, directiveTries)
+		case dialog.TimedOut(err) && tries > 1:
 			h.profileChanged(min, tries-1)
 		}
 	})

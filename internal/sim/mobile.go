@@ -83,9 +83,9 @@ func (m *mobile) press(a Action) error {
 	case Flashes:
 		m.send(a.Digits)
 	case AnswerHolds:
-		m.feature("Answer Hold", m.net.points.Invoke)
+		m.feature("Answer Hold", m.net.config.Options.CodePoints.InvokeKey(m.min))
 	case Retrieves:
-		m.feature("retrieve", m.net.points.Retrieve)
+		m.feature("retrieve", m.net.config.Options.CodePoints.RetrieveKey(m.min))
 	case HangsUp:
 		m.drop()
 	case Enters:
@@ -129,10 +129,10 @@ func (m *mobile) send(digits ansi41.Number) {
 }
 
 // feature is an Answer Hold key, which sends nothing on a 2G or 1G system.
-func (m *mobile) feature(name string, value ansi41.CDMAFeatureIndicator) {
+func (m *mobile) feature(name string, flash call.Flash) {
 	if m.onChannel && m.at.Generation == call.ThirdGeneration {
 		m.ringing, m.callWaits = false, false
-		m.radio("flash with info", name, call.Flash{MIN: m.min, Feature: ansi41.Some(value)})
+		m.radio("flash with info", name, flash)
 	}
 }
 

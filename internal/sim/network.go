@@ -23,7 +23,6 @@ import (
 // Network is a set of nodes and their parties. It is not safe for concurrent use.
 type Network struct {
 	config Config
-	points call.CodePoints
 	clock  timers.Queue
 	plan   call.Plan
 
@@ -62,7 +61,7 @@ func New(config Config) (*Network, error) {
 	subscribers := config.Subscribers
 	config.Subscribers = nil
 	n := &Network{
-		config: config, points: config.Options.CodePoints.WithDefaults(), subscribers: features.NewStore(),
+		config: config, subscribers: features.NewStore(),
 		byPointCode: map[ss7.PointCode]*node{}, parties: map[string]party{}, shown: map[party]call.State{},
 		mobiles: map[ansi41.MIN]*mobile{}, lines: map[ansi41.Number]*line{},
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/cdr"
 	"example.com/msc-ah/features"
@@ -105,4 +106,53 @@ func TestFlashThatCrossesTheOrderToRingLeavesTheMobileSilent(t *testing.T) {
 	l.expect("carol", call.AHHeld)
 	l.do("bob", sim.Flashes, "") // a mobile that still rang would send InterSystemAnswer
 	l.expect("carol", call.Talking)
+}
+
+func TestIndicatorCountsThroughASilent2GTandem(t *testing.T) {
+	l := newLab(t, sim.Config{Subscribers: []sim.Subscriber{subscriber("bob", features.AH)}})
+	l.do("alice", sim.Calls, "bob")
+	l.do("bob", sim.HandsOff, "legacy")
+	l.Inject(sim.Fault{Fate: sim.Dropped, Name: "InformationBackward"})
+	l.do("bob", sim.HandsOff, "b")
+	require.Empty(t, l.Faults())
+	l.do("bob", sim.AnswerHolds, "")
+	l.expect("bob", call.AnswerHold)
+}
+
+func TestFlashForAWaitingCallThatHasGoneIsDropped(t *testing.T) {
+	l := newLab(t, sim.Config{
+		Options: call.Options{AuthenticateFlash: true}, Subscribers: []sim.Subscriber{subscriber("bob", features.CW)},
+	})
+	l.do("alice", sim.Calls, "bob")
+	l.do("bob", sim.Answers, "")
+	l.do("carol", sim.Calls, "bob")
+	l.Inject(sim.Fault{Fate: sim.Delayed, Name: "AuthenticationRequest result", Delay: time.Second})
+	l.do("bob", sim.Answers, "")
+	l.do("carol", sim.HangsUp, "")
+	l.wait(2 * time.Second)
+	l.expect("alice", call.Talking)
+}
+
+func TestProfileThatIsOvertakenIsSentAgain(t *testing.T) {
+	l := newLab(t, sim.Config{Subscribers: []sim.Subscriber{subscriber("bob")}})
+	l.Inject(sim.Fault{Fate: sim.Delayed, Name: "QualificationDirective", Delay: time.Second})
+	require.NoError(t, l.Do(sim.Action{Party: "bob", Verb: sim.Gains, Feature: features.AH}))
+	require.NoError(t, l.Do(sim.Action{Party: "bob", Verb: sim.Loses, Feature: features.AH}))
+	l.wait(time.Minute)
+	l.do("alice", sim.Calls, "bob")
+	l.do("bob", sim.AnswerHolds, "")
+	l.expect("bob", call.TwoWay)
+}
+
+func TestConferenceEndsWithItsLastButOneParty(t *testing.T) {
+	l := newLab(t, sim.Config{Subscribers: []sim.Subscriber{subscriber("bob", features.CC)}, Lines: []sim.Line{{Name: "dan"}, {Name: "eve"}}})
+	l.do("alice", sim.Calls, "bob")
+	l.do("bob", sim.Answers, "")
+	require.NoError(t, l.Do(sim.Action{Party: "bob", Verb: sim.Flashes, Digits: ansi41.MustNumber("*61"), Target: "dan"}))
+	l.do("dan", sim.Answers, "")
+	l.do("bob", sim.Flashes, "")
+	l.expect("bob", call.Conference)
+	l.do("dan", sim.HangsUp, "")
+	l.do("bob", sim.Flashes, "eve")
+	l.expect("eve", call.Idle)
 }
