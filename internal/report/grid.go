@@ -66,8 +66,8 @@ func (v *pageView) layOutMatrix() (cases []*Case) {
 		}
 	}
 	if left := len(all) - len(cases); left > 0 {
-		v.Notes = append(v.Notes, fmt.Sprintf("This page leaves out the ladders of %s: %s. Changed cells were kept first.",
-			quantity(left, "cell"), limitsText("ladder")))
+		v.LeftOut = fmt.Sprintf("This page leaves out the ladders of %s: %s. Changed cells were kept first.",
+			quantity(left, "cell"), limitsText("ladder"))
 	}
 	return cases
 }

@@ -53,6 +53,7 @@ type pageView struct {
 	Entries        []entry
 	Grid           *gridView
 	Passed, Failed int
+	LeftOut        string        // says what is beyond the limits
 	First          int           // the entry that is open at the start
 	FirstHTML      template.HTML // its view, so that the page shows something without scripts
 	Bundles        []string
@@ -77,7 +78,7 @@ func (p Page) WriteHTML(w io.Writer) error {
 		Page: p, LadderCSS: template.CSS(ladderCSS), CSS: template.CSS(pageCSS),
 		Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
 	}
-	v.Noun, v.Notes = cmp.Or(p.Noun, "case"), slices.Clone(p.Notes)
+	v.Noun = cmp.Or(p.Noun, "case")
 	var cases []*Case
 	if p.Matrix != nil {
 		cases = v.layOutMatrix()
@@ -115,7 +116,7 @@ func (v *pageView) layOutList() (cases []*Case) {
 		} else {
 			note += " Failures were kept first."
 		}
-		v.Notes = append(v.Notes, note)
+		v.LeftOut = note
 	}
 	return cases
 }

@@ -163,7 +163,7 @@ func namesStayText(b *browser) {
 		Origin: origin, Records: []cdr.Record{{Type: cdr.Hold, Calling: hostile, Outcome: hostile, Start: origin}},
 	}
 	c.Ladder.Rows[0].Packet = func() Packet { return Packet{Fields: []Field{{hostile, hostile, -5, 99, nil}}, Bytes: []byte{1}} }
-	p := Page{Title: hostile, Noun: hostile, Facts: facts, Notes: []string{hostile}, Cases: []Case{c, {}}}
+	p := Page{Title: hostile, Noun: hostile, Facts: facts, Notes: []string{hostile, hostile}, Cases: []Case{c, {}}}
 	want := text.Safe(hostile)
 	check := func() {
 		b.expectText("h1, #name, #message, #tree i", strings.Join(slices.Repeat([]string{want}, 4), "|"))

@@ -152,6 +152,9 @@ func (s *svgLadder) body(out *bytes.Buffer) int {
 	y := 0
 	for i, r := range s.Rows {
 		class := r.Kind.String()
+		if r.Kind == State && stateClass(r.Label) == "hold" {
+			class += " hold"
+		}
 		if r.Failed {
 			class += " failed"
 		}

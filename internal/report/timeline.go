@@ -122,7 +122,7 @@ func stateClass(state string) string {
 	switch {
 	case has("hold", "held", "two-way-", "consulting"):
 		return "hold"
-	case has("talking", "-way", "conference"):
+	case has("talking", "retrieved", "-way", "conference"):
 		return "talk"
 	case has("alerting", "ringback", "recall", "notification", "paging", "calling", "forwarded"):
 		return "ring"

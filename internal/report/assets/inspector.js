@@ -28,6 +28,7 @@ const inspector = {
     for (let at = 0; at < this.octets.length; at += 16) {
       byId("bytes").append(element("div", element("small", String(at)), ...this.octets.slice(at, at + 16)));
     }
+    this.fields.forEach((field, i) => field.d > 2 && field.v && this.fold(i, true)); // a parameter's value sums up its parts
     this.choose(this.fields.findLastIndex((field) => field.d === 0));
   },
 
