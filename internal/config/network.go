@@ -13,6 +13,9 @@ import (
 	"example.com/msc-ah/ss7/isup"
 )
 
+// maxCircuits is what an InterMSCCircuitID can name: 255 groups of 256.
+const maxCircuits = 255 * 256
+
 // MaxChannels bounds the radio channels of an MSC.
 const MaxChannels = 10_000_000
 
@@ -31,7 +34,7 @@ func nodeType() Type[sim.NodeConfig] {
 		Key("prefix", "The start of the numbers that end at the node.", Number(), func(n *node) *ansi41.Number { return &n.Prefix }),
 		Key("length", "How many digits those numbers have.", Int(1, ansi41.MaxDigits), func(n *node) *int { return &n.Length }),
 		Key("channels", "Radio channels. The default is no limit.", Int(1, MaxChannels), func(n *node) *int { return &n.Channels }),
-		Key("circuits", "Handoff circuits to each peer.", Int(1, 1<<16), func(n *node) *int { return &n.Circuits }),
+		Key("circuits", "Handoff circuits to each peer. Each end seizes only its own half.", Int(2, maxCircuits), func(n *node) *int { return &n.Circuits }),
 		Key("trunks", "ISUP trunks to each peer.", Int(1, int(isup.MaxCIC)), func(n *node) *int { return &n.Trunks }),
 		Key("remote", "The node runs elsewhere. In a scenario, it never answers.", Bool(), func(n *node) *bool { return &n.Remote }),
 	)

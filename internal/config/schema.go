@@ -60,7 +60,11 @@ func (s Shape) schema() *schema {
 		}
 		return out
 	case s.Kind == Sequence:
-		return &schema{Type: []string{"array"}, Items: s.Of.schema(), MinItems: least}
+		list := &schema{Type: []string{"array"}, Items: s.Of.schema(), MinItems: least}
+		if s.Of.Kind == Scalar {
+			return &schema{AnyOf: []*schema{list, list.Items}}
+		}
+		return list
 	case s.Kind == Mapping:
 		return s.mappingSchema(least)
 	case s.Words != nil:

@@ -2,7 +2,6 @@ package config
 
 import (
 	"cmp"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"math"
@@ -46,7 +45,7 @@ func subscriberType() Type[subscriber] {
 		Key("accept", "The callers whom SCA lets through.", List(party), func(s *subscriber) *[]Word { return &s.accept }),
 		Key("password", "What PCA asks of a caller.", Parsed("digits", parsePassword), func(s *subscriber) *ansi41.Number { return &s.Password }),
 		Key("priority", "The callers whose calls are priority calls for PCW.", List(party), func(s *subscriber) *[]Word { return &s.priority }),
-		Key("key", "The secret that the mobile shares with the authentication centre.", Parsed("16 hexadecimal digits", parseKey),
+		Key("key", "The secret that the mobile shares with the authentication centre.", Parsed("16 hexadecimal digits", features.ParseKey),
 			func(s *subscriber) *features.Key { return &s.Key }),
 		Key("encrypt", "The authentication centre provides an SMEKEY for each call.", Bool(), func(s *subscriber) *bool { return &s.Encrypt }),
 		KeyFunc("announcement", "The subscriber's own AH announcement, relative to this file.", Later("a WAV file"),
@@ -71,22 +70,13 @@ func parseESN(s string) (ansi41.ESN, error) {
 	return esn, err
 }
 
-// The errors of parsePassword and parseKey leave the secret out, as they may be logged.
-
+// parsePassword leaves the secret out of its error, which may be logged.
 func parsePassword(s string) (ansi41.Number, error) {
 	n, err := ansi41.ParseNumber(s)
 	if err != nil || n.Len() == 0 {
 		return n, fmt.Errorf("a password is 1 to %d digits", ansi41.MaxDigits)
 	}
 	return n, nil
-}
-
-func parseKey(s string) (key features.Key, err error) {
-	octets, err := hex.DecodeString(strings.NewReplacer("0x", "", " ", "", ":", "", "-", "").Replace(strings.ToLower(s)))
-	if err != nil || len(octets) != len(key) {
-		return key, fmt.Errorf("a key is %d hexadecimal digits", 2*len(key))
-	}
-	return features.Key(octets), nil
 }
 
 func featuresType() Type[[]features.Feature] {

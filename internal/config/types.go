@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Type describes a value of a file, and reads it as a V.
@@ -175,9 +174,6 @@ func Map[V any](says string, value Type[V]) Type[[]Entry[V]] {
 		}
 		entries := make([]Entry[V], 0, len(n.Entries))
 		for _, e := range n.Entries {
-			if e.Value.Kind == Empty && strings.Contains(e.Key.Text, ":") {
-				return nil, e.Key.Errorf("%q has no value; put a space after the colon", short(e.Key.Text))
-			}
 			v, err := value.Read(e.Value)
 			if err != nil {
 				return nil, err

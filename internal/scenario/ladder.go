@@ -91,10 +91,13 @@ func (r *Result) row(e *sim.Event) report.Row {
 		row.Kind, row.To, row.Detail = report.Message, e.To, r.summary(e)
 		row.Packet = func() report.Packet { return protocols[e.Protocol].packet(r, e) }
 		fate := string(e.Fate)
-		if e.Kind == sim.ArrivalEvent {
+		switch {
+		case e.Kind == sim.ArrivalEvent:
 			fate = "arrives late"
-		} else if e.Fate == sim.Dropped || e.Fate == sim.Delayed {
-			row.Kind = report.Lost
+		case e.Fate == sim.Dropped:
+			row.Kind, fate = report.Lost, ""
+		case e.Fate == sim.Delayed: // its arrow is drawn when it arrives
+			row.Kind, row.To, fate = report.Note, "", "delayed on its way to "+e.To
 		}
 		if fate != "" {
 			row.Detail = strings.TrimSuffix(fate+": "+row.Detail, ": ")

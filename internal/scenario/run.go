@@ -32,6 +32,7 @@ type Result struct {
 	nodes    []sim.NodeConfig
 	points   call.CodePoints
 	headings []heading
+	decoding decoding
 }
 
 // heading marks the event at which a step began.

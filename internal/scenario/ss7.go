@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"encoding/hex"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,14 +9,13 @@ import (
 
 	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/call"
-	"example.com/msc-ah/internal/ber"
 	"example.com/msc-ah/internal/dict"
 	"example.com/msc-ah/internal/report"
 	"example.com/msc-ah/internal/sim"
+	"example.com/msc-ah/internal/trace"
 	"example.com/msc-ah/internal/trace/capture"
-	"example.com/msc-ah/ss7"
+	"example.com/msc-ah/internal/trace/view"
 	"example.com/msc-ah/ss7/isup"
-	"example.com/msc-ah/ss7/sccp"
 	"example.com/msc-ah/ss7/tcap"
 )
 
@@ -27,7 +25,7 @@ func init() {
 		parameterNames: ss7ParameterNames,
 		parameters:     ss7Parameters,
 		summary:        ss7Summary,
-		packet:         ss7Packet,
+		packet:         func(r *Result, e *sim.Event) report.Packet { return view.Packet(r.decoded(e)) },
 		capture:        func(w *capture.Writer, _ *Result, e *sim.Event) { w.SS7(e.Time, e.Message) },
 	}
 }
@@ -41,7 +39,8 @@ func operationNames() (names []string) {
 			}
 		}
 	}
-	return names
+	// These answer no operation that is known.
+	return append(names, "TCAP "+string(call.Reject), "TCAP "+string(call.Abort))
 }
 
 func isupNames() (names []string) {
@@ -79,57 +78,62 @@ func ss7ParameterNames(message string) []string {
 	return dictionaryNames()
 }
 
+// decoding holds a result's SS7 messages as "msc-ah decode" reads them.
+type decoding struct {
+	decoder *trace.Decoder
+	// next is the first event that has not been read, and messages is keyed by each one's first octet.
+	next     int
+	last     *trace.Message
+	messages map[*byte]*trace.Message
+}
+
+// decoded reads the messages in order, as a reply is named from its invoke.
+func (r *Result) decoded(e *sim.Event) *trace.Message {
+	d := &r.decoding
+	if d.decoder == nil {
+		d.messages = map[*byte]*trace.Message{}
+		d.decoder = trace.NewDecoder(trace.Options{Standard: trace.ANSI, CodePoints: r.points}, func(m *trace.Message) { d.last = m.Clone() })
+	}
+	for ; d.messages[&e.Message.Data[0]] == nil; d.next++ {
+		if sent := &r.Events[d.next]; sent.Kind == sim.MessageEvent && sent.Protocol == sim.SS7 && sent.Fate != sim.Duplicated {
+			d.last = &trace.Message{Bytes: sent.Message.Data}
+			d.decoder.Transfer(sent.Time, sent.Message)
+			d.messages[&sent.Message.Data[0]] = d.last
+		}
+	}
+	return d.messages[&e.Message.Data[0]]
+}
+
 func ss7Parameters(r *Result, e *sim.Event) (found []parameter) {
-	if e.Message.Service == ss7.ISUP {
-		return isupParameters(e.Message.Data)
-	}
-	var unit sccp.Message
-	var pack tcap.Package
-	if unit.Decode(e.Message.Data) != nil || pack.Decode(unit.Data) != nil {
+	m := r.decoded(e)
+	switch {
+	case m.ISUP != nil:
+		return isupParameters(m.ISUP)
+	case m.TCAP == nil:
 		return nil
 	}
-	for _, c := range pack.Components {
+	for _, c := range m.TCAP.Components {
 		if c.Type == tcap.ReturnError {
-			found = append(found, parameter{name: errorCode, value: ansi41.ErrorCode(c.Code.Value).String()})
+			found = append(found, parameter{name: errorCode, value: m.ErrorName(c.Code)})
 		}
-		found = appendParameters(found, c.Parameters, r.points.Tag)
 	}
-	return found
-}
-
-// appendParameters appends what the dictionary knows of a set, and of the sets within it.
-func appendParameters(found []parameter, set []byte, featureTag ansi41.Tag) []parameter {
-	for rest := ber.NewReader(set); !rest.Empty(); {
-		tag, value, err := rest.Next()
-		if err != nil {
-			break
-		}
-		p := dict.Lookup(tag.Number(), uint32(featureTag))
-		if p == nil {
-			continue
-		}
-		octets := strings.ToUpper(hex.EncodeToString(value))
-		shown, decoded := p.AppendValue(nil, value)
+	for _, p := range m.Parameters {
+		octets := fmt.Sprintf("%X", p.Value)
+		value, decoded := p.AppendValue(nil)
 		if !decoded {
-			shown = []byte("0x" + octets)
+			value = []byte("0x" + octets)
 		}
-		found = append(found, parameter{p.Name, string(shown), octets})
-		if tag.IsConstructed() {
-			found = appendParameters(found, value, featureTag)
-			continue
-		}
-		for _, f := range p.AppendFields(nil, value) {
-			found = append(found, parameter{name: p.Name + "." + f.Name, value: string(f.AppendValue(nil))})
+		found = append(found, parameter{p.Name, string(value), octets})
+		if known := dict.Lookup(p.Tag, uint32(r.points.Tag)); known != nil && !known.Constructed {
+			for _, f := range known.AppendFields(nil, p.Value) {
+				found = append(found, parameter{name: p.Name + "." + f.Name, value: string(f.AppendValue(nil))})
+			}
 		}
 	}
 	return found
 }
 
-func isupParameters(data []byte) (found []parameter) {
-	var m isup.Message
-	if m.Decode(data) != nil {
-		return nil
-	}
+func isupParameters(m *isup.Message) (found []parameter) {
 	add := func(name, value string) {
 		if value != "" {
 			found = append(found, parameter{name: name, value: value})
@@ -163,50 +167,27 @@ func coded[C interface {
 // notable gives the parameters that a ladder shows, each with the words before its value.
 var notable = map[string]string{
 	errorCode: "", "Digits": "", "DestinationDigits": "to ", "AccessDeniedReason": "", "AuthorizationDenied": "", "DenyAccess": "",
-	"RedirectionReason": "", "RedirectionIndicator": "", "ReleaseReason": "", "UniqueChallengeReport": "", "AnnouncementCode": "",
-	"ConfidentialityModes": "",
+	"RedirectionReason": "", "RedirectionIndicator": "", "ReleaseReason": "", "UniqueChallengeReport": "", "AnnouncementCode.tone": "tone: ", "AnnouncementCode.standard": "",
 	"Called": "to ", "Event": "", "Notification": "", "Cause": "",
 }
 
 func ss7Summary(r *Result, e *sim.Event) string {
-	all := ss7Parameters(r, e)
-	if e.Name == ansi41.OpFlashRequest.String() {
-		return r.flashSummary(all)
-	}
 	var parts []string
-	for _, p := range all {
+	if m := r.decoded(e); m.TCAP != nil && len(m.TCAP.Components) > 0 && m.AnswerHold(0) != "" {
+		parts = append(parts, "AH "+m.AnswerHold(0))
+	}
+	for _, p := range ss7Parameters(r, e) {
 		if feature, ok := strings.CutPrefix(p.name, "CallingFeaturesIndicator."); ok && p.words() == ansi41.Activated.String() {
 			parts = append(parts, strings.TrimSuffix(feature, "-FA"))
-		} else if before, ok := notable[p.name]; ok && !slices.Contains(parts, before+p.words()) {
+		} else if before, ok := notable[p.name]; ok && !slices.Contains([]string{"", none, ansi41.TonesOff.String()}, p.words()) && !slices.Contains(parts, before+p.words()) {
 			parts = append(parts, before+p.words())
 		}
 	}
 	if e.Name == isup.CPG.String() && len(parts) > 1 {
 		parts = parts[1:] // the notification says more than the event
 	}
+	if e.Name == ansi41.OpFlashRequest.String() && len(parts) == 0 {
+		return "plain flash"
+	}
 	return strings.Join(parts, ", ")
-}
-
-func (r *Result) flashSummary(all []parameter) string {
-	var digits ansi41.Number
-	var feature ansi41.Optional[ansi41.CDMAFeatureIndicator]
-	for _, p := range all {
-		switch p.name {
-		case "Digits":
-			digits, _ = ansi41.ParseNumber(p.words())
-		case dict.FeatureIndicator.Name:
-			value, _ := strconv.ParseUint(p.hex, 16, 8)
-			feature = ansi41.Some(ansi41.CDMAFeatureIndicator(value))
-		}
-	}
-	meaning := map[call.Request]string{call.PlainFlash: "plain flash", call.InvokeAH: "AH invoke", call.RetrieveAH: "AH retrieve"}
-	return strings.TrimSpace(meaning[r.points.Request(digits, feature)] + " " + digits.String())
-}
-
-func ss7Packet(r *Result, e *sim.Event) report.Packet {
-	packet := report.Packet{Bytes: e.Message.Data}
-	for _, p := range ss7Parameters(r, e) {
-		packet.Fields = append(packet.Fields, report.Field{Name: p.name, Value: p.value})
-	}
-	return packet
 }

@@ -188,7 +188,7 @@ func (f *form) guess(typed []string) string {
 	literal := func(word string) bool { return slices.Contains(strings.Fields(f.pattern), strings.ToLower(word)) }
 	for i, word := range words {
 		s, ok := slots[word]
-		if !ok || i > 0 && len(typed) <= min(i, 2) {
+		if !ok || i > 0 && len(typed) <= min(i, 2) && word != "MESSAGE" {
 			continue
 		}
 		rest := typed[min(i, len(typed)-1):]
