@@ -25,7 +25,8 @@ func TestInterSystemAnswerMustComeFromTheServingMSC(t *testing.T) {
 	l, circuit := lab.Anchor(t)
 	l.Query(lab.C, "InterSystemAnswer", circuit, lab.MIN)
 	l.Query(lab.B, "InterSystemAnswer", circuit)
-	l.Expect("c response error 8A*", "b response error 8C 9A0188")
+	l.Query(lab.B, "InterSystemAnswer", circuit, lab.MIN, lab.OtherESN)
+	l.Expect("c response error 8A*", "b response error 8C 9A0188", "b response error 82*")
 	l.ExpectStates()
 }
 
@@ -64,7 +65,7 @@ func TestOnlyTheProfilesBytesAuthoriseAH(t *testing.T) {
 }
 
 func TestOnlyTheHLRChangesAProfile(t *testing.T) {
-	for from, want := range map[ss7.PointCode]string{lab.HLR: "answer-hold"} {
+	for from, want := range map[ss7.PointCode]string{lab.HLR: "answer-hold", lab.C: "two-way"} {
 		l := routed(t, "55555555")
 		l.Query(from, "QualificationDirective", lab.ESN, lab.MIN, "910104", lab.Vendor, "990455555575")
 		l.Do(pressAH)

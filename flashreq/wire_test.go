@@ -124,9 +124,10 @@ func TestTandemChangesOnlyTheCircuit(t *testing.T) {
 		reply func(lab.Sent) string
 		want  string
 	}{
-		"result": {func(q lab.Sent) string { return q.Result(extra) }, "c response result " + extra},
-		"error":  {func(q lab.Sent) string { return q.ReturnError("84") }, "c response error 84"},
-		"reject": {func(q lab.Sent) string { return q.Reject("0202") }, "c response error 89"},
+		"result":           {func(q lab.Sent) string { return q.Result(extra) }, "c response result " + extra},
+		"error":            {func(q lab.Sent) string { return q.ReturnError("84") }, "c response error 84"},
+		"faulty parameter": {func(q lab.Sent) string { return q.ReturnError("88", "9A0184") }, "c response error 88 9A0184"},
+		"reject":           {func(q lab.Sent) string { return q.Reject("0202") }, "c response error 89"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			l, below := lab.Tandem(t)

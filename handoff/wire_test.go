@@ -117,3 +117,11 @@ func TestTandemRelaysTowardTheMobile(t *testing.T) {
 	l.Respond(q, q.Result())
 	l.Expect("b response result")
 }
+
+func TestAStrangerCannotTakeOverAMobile(t *testing.T) {
+	l := lab.Serving(t)
+	l.Query(lab.Home, "FacilitiesDirective2", lab.Directive)
+	l.Expect("home response error *")
+	l.Do(call.Flash{MIN: lab.Bob})
+	l.Expect("b query FlashRequest *")
+}

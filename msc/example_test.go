@@ -32,14 +32,15 @@ func Example() {
 	}
 
 	const bob ansi41.MIN = 2125550101
+	var keys call.CodePoints // the defaults
 	alice := ansi41.MustNumber("2125550199")
 	step(msc.Visit{Profile: features.Profile{MIN: bob, Indicator: features.NewSet(features.AH).Indicator()}})
 	step(call.Dial{From: call.Identity{Number: alice}, Digits: bob.Number()})
 	step(call.PageResponse{MIN: bob})
-	step(call.Flash{MIN: bob, Feature: ansi41.Some(ansi41.DefaultAHInvoke)})
+	step(keys.InvokeKey(bob))
 	fmt.Println("alice hears:", m.Voice(call.Port{Line: alice}).Sound)
 	now = now.Add(20 * time.Second)
-	step(call.Flash{MIN: bob, Feature: ansi41.Some(ansi41.DefaultAHRetrieve)})
+	step(keys.RetrieveKey(bob))
 	fmt.Println("alice hears:", m.Voice(call.Port{Line: alice}).Sound)
 	// Output:
 	// state: paging

@@ -74,6 +74,7 @@ func TestAnswerOnAnIdleTrunkIsReset(t *testing.T) {
 func TestABlockedTrunkIsNotSeized(t *testing.T) {
 	for _, test := range []struct{ block, blocked, unblock, unblocked, rest string }{
 		{"BLO", "home BLA 0", "UBL", "home UBA 0", ""},
+		{"CGB", "home CGBA 0 0001020103", "CGU", "home CGUA 0 0001020103", "00 01 020103"},
 	} {
 		t.Run(test.block, func(t *testing.T) {
 			config := lab.Config()

@@ -119,3 +119,11 @@ func TestBadConfig(t *testing.T) {
 		require.ErrorContains(t, err, want)
 	}
 }
+
+func TestVisitCannotTakeAnothersNumber(t *testing.T) {
+	l := lab.MSC(t, lab.Config())
+	l.Do(msc.Visit{Profile: features.Profile{MIN: lab.Bob}}, msc.Visit{Profile: features.Profile{MIN: 1, MDN: lab.Bob.Number()}})
+	l.ExpectProblems("visit refused")
+	l.ISUP(lab.Home, "IAM", 5, lab.CallBob)
+	require.Equal(t, lab.Bob, lab.Take[call.Order](l)[0].MIN)
+}

@@ -81,17 +81,17 @@ func run(w io.Writer) error {
 
 	const bob ansi41.MIN = 2125550101
 	dial := call.Dial{From: call.Identity{Number: ansi41.MustNumber("2125550199")}, Digits: bob.Number()}
-	hold := call.Flash{MIN: bob, Feature: ansi41.Some(ansi41.DefaultAHInvoke)}
+	var keys call.CodePoints // the defaults
 	d.do(msc.Visit{Profile: features.Profile{MIN: bob, ESN: 0x82000001, Indicator: features.NewSet(features.AH).Indicator()}})
 
 	d.do(dial)
-	d.do(hold)
+	d.do(keys.InvokeKey(bob))
 	d.wait(90 * time.Second)
 
 	d.do(dial)
-	d.do(hold)
+	d.do(keys.InvokeKey(bob))
 	d.wait(20 * time.Second)
-	d.do(call.Flash{MIN: bob, Feature: ansi41.Some(ansi41.DefaultAHRetrieve)})
+	d.do(keys.RetrieveKey(bob))
 	d.wait(10 * time.Second)
 	d.do(call.End{MIN: bob})
 

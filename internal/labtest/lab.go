@@ -107,8 +107,8 @@ func (s Sent) Result(parameters ...string) string {
 }
 
 // ReturnError returns a ReturnError for the invoke.
-func (s Sent) ReturnError(code string) string {
-	return TLV("EB", TLV("CF", s.invoke), TLV("D4", code), TLV("F2"))
+func (s Sent) ReturnError(code string, parameters ...string) string {
+	return TLV("EB", TLV("CF", s.invoke), TLV("D4", code), TLV("F2", parameters...))
 }
 
 // Reject returns a Reject of the invoke.
