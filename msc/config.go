@@ -69,10 +69,10 @@ func (c *Config) validate() error {
 		return errors.New("the MSC needs a point code")
 	case c.Channels < 0:
 		return fmt.Errorf("%d channels is a negative count", c.Channels)
-	case c.Trunks < 0 || c.Trunks > trunks.MaxCount:
-		return fmt.Errorf("%d trunks is not from 1 to %d", c.Trunks, trunks.MaxCount)
-	case c.Circuits < 0 || c.Circuits > maxCircuits:
-		return fmt.Errorf("%d circuits is not from 1 to %d", c.Circuits, maxCircuits)
+	case c.Trunks < 0 || c.Trunks == 1 || c.Trunks > trunks.MaxCount:
+		return fmt.Errorf("%d trunks is not from 2 to %d", c.Trunks, trunks.MaxCount)
+	case c.Circuits < 0 || c.Circuits == 1 || c.Circuits > maxCircuits:
+		return fmt.Errorf("%d circuits is not from 2 to %d", c.Circuits, maxCircuits)
 	case c.TLDNPrefix.Len() > ansi41.MaxDigits-tldnDigits:
 		return fmt.Errorf("the TLDN prefix %s leaves no room for %d digits", c.TLDNPrefix, tldnDigits)
 	case c.HLR == 0 && c.Options.AuthenticateFlash:
