@@ -49,7 +49,7 @@ var cleanFlows = []flow{
 		s.handOff(mscA, mscB)
 		s.flash(mscB, mscA, retrieve).ack()
 		s.hangUp()
-	}, one("retrieved in frame 14, length unknown"), nil, "answered at the anchor, with or without AH"},
+	}, one("start not in the trace, retrieval request accepted in frame 14"), nil, "answered at the anchor, with or without AH"},
 	{"at the anchor, with notifications", func(s *script) {
 		s.deliver()
 		s.answer()

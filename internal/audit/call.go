@@ -58,8 +58,8 @@ type Hold struct {
 	Start   Moment  `json:"start,omitzero"`
 	End     Moment  `json:"end,omitzero"`
 	Outcome Outcome `json:"outcome"`
-	// AtMost says that the mobile was back at its anchor for a while, where it
-	// could have ended the hold unseen.
+	// AtMost says that the hold could have ended unseen: the mobile was back at
+	// its anchor, a flash had no answer, or the call has no trunk.
 	AtMost bool `json:"at_most,omitempty"`
 }
 

@@ -59,6 +59,7 @@ func (a *Auditor) handOff(in invoke) *dialog {
 		if directive.InterSwitchCount <= 1 {
 			a.anchorAt(m, in.from)
 		}
+		a.announce(m, directive.BillingID, directive.HandoffState == ansi41.Some(ansi41.TerminatorHandingOff))
 	}
 	d := &dialog{mobile: m}
 	a.seize(d, in, func(r answer) bool {
@@ -70,11 +71,22 @@ func (a *Auditor) handOff(in invoke) *dialog {
 	return d
 }
 
+// announce notes whether the call with which a mobile leaves its anchor is ringing.
+func (a *Auditor) announce(m *mobile, billing ansi41.BillingID, rings bool) {
+	l := a.billedLeg(m.min, billing)
+	if l == nil || l.delivery != nil || l.answered.seen() {
+		return
+	}
+	if l.announced = rings; !rings {
+		l.answered, l.answerUnseen = a.now, true
+	}
+}
+
 // dropStale ends the calls that have no trunk to show their ends, when a handoff shows that the mobile is on another.
 func (a *Auditor) dropStale(m *mobile, billing ansi41.BillingID) {
-	ringing := m.ringing(a)
 	for _, l := range m.live() {
-		if len(l.trunks) == 0 && l != ringing && !l.billedAs(billing) {
+		mayWait := !l.answered.seen() && l == m.latest() && a.now.since(l.offered) <= a.timers.Get(call.AlertingTimer)
+		if len(l.trunks) == 0 && !mayWait && !l.billedAs(billing) {
 			l.note("its end is not in the trace")
 			a.report(l)
 		}
@@ -90,6 +102,9 @@ func (a *Auditor) setUp(in invoke) *dialog {
 	m := a.join(setup.MIN, setup.ESN)
 	if m.anchor == 0 {
 		a.anchorAt(m, in.from)
+	}
+	if m.ringing() == nil && m.held() == nil {
+		a.announce(m, setup.BillingID, true)
 	}
 	d := &dialog{mobile: m}
 	a.seize(d, in, func(r answer) bool {
@@ -216,7 +231,7 @@ func (a *Auditor) offChannel(m *mobile, byAnchor bool) {
 	a.cutPath(m, 0)
 	m.recalling, m.hidden = false, false
 	for _, l := range m.live() {
-		if len(l.trunks) == 0 && (byAnchor || l.hold == nil && l != m.ringing(a)) {
+		if len(l.trunks) == 0 && (byAnchor || l.hold == nil && l != m.ringing()) {
 			a.end(l, Unknown)
 		}
 	}

@@ -100,6 +100,9 @@ func forwards(i ansi41.RedirectionIndicator) bool {
 
 // offer makes a call one that is being delivered to a mobile.
 func (a *Auditor) offer(l *leg, min ansi41.MIN, esn ansi41.ESN) {
+	if m := a.mobiles[min]; m != nil {
+		a.applyFlashes(m)
+	}
 	a.attach(l, min, esn)
 	l.offered = a.now
 }
@@ -169,7 +172,7 @@ func (a *Auditor) redirect(in invoke) *dialog {
 	a.read(&request, in.parameters)
 	l := a.billedLeg(request.MIN, request.BillingID.Value)
 	if m := a.mobiles[request.MIN]; l == nil && m != nil && !request.BillingID.Present {
-		l = m.ringing(a)
+		l = m.last(func(l *leg) bool { return l.offered.seen() && !l.answered.seen() })
 	}
 	if l == nil {
 		return nil

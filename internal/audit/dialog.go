@@ -122,6 +122,8 @@ func (a *Auditor) start(in invoke) *dialog {
 		return a.reset(in)
 	case ansi41.OpFlashRequest:
 		return a.flash(in)
+	case ansi41.OpInformationForward:
+		return a.inform(in)
 	case ansi41.OpInterSystemAnswer:
 		return a.interSystemAnswer(in)
 	case ansi41.OpAuthenticationRequest, ansi41.OpAuthenticationStatusReport:

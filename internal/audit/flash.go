@@ -21,6 +21,10 @@ type flash struct {
 	taken Moment
 	// authenticating is set while the anchor waits for the AC, and verified once the AC has agreed.
 	authenticating, verified bool
+	// queued says that it came while another was being authenticated.
+	queued bool
+	// mayEnd is, until an answer comes, the held call that it would retrieve.
+	mayEnd *leg
 }
 
 var requestNames = map[call.Request]string{
@@ -43,12 +47,21 @@ func (a *Auditor) flash(in invoke) *dialog {
 		f = &flash{mobile: m, request: kind, sent: a.now}
 		m.event(a.now, requestNames[kind]+" from "+a.node(in.from))
 		m.hidden = m.hidden || kind == call.DialledFlash
+		m.lastFlash = f
+		if held := m.held(); held != nil && (kind == call.RetrieveAH || kind == call.PlainFlash) {
+			f.mayEnd = held
+			held.unheard++
+		}
 		a.await(f)
 	} else {
 		f = m.sent[i]
 	}
 	f.reached = in.to
 	return &dialog{mobile: m, answered: func(r answer) {
+		if f.mayEnd != nil {
+			f.mayEnd.unheard--
+			f.mayEnd = nil
+		}
 		if adopted != nil && slices.Contains(disowning, r.code) {
 			a.unknownCircuit(m, adopted.key, ", which its receiver refuses with "+r.failure, sentIn)
 			a.freeCircuit(adopted)
@@ -57,6 +70,7 @@ func (a *Auditor) flash(in invoke) *dialog {
 		case r.failure != "" && firstHop:
 			m.event(a.now, "the "+requestNames[kind]+" failed: "+r.failure)
 		case r.failure == "" && !f.taken.seen() && len(m.accepted) < maxEvents: // the first result is the anchor's
+			f.queued = slices.ContainsFunc(m.accepted, func(earlier *flash) bool { return earlier.authenticating })
 			f.taken, m.accepted = a.now, append(m.accepted, f)
 		}
 		if firstHop {
@@ -198,7 +212,7 @@ func (a *Auditor) nextToAuthenticate(m *mobile) *flash {
 	if i >= 0 { // its authentication has timed out
 		m.accepted = slices.Delete(m.accepted, i, i+1)
 	}
-	for len(m.accepted) > 0 && (m.accepted[0].verified || i < 0 && len(m.accepted) > 1 && a.now.since(m.accepted[0].taken) > 0) {
+	for len(m.accepted) > 0 && (m.accepted[0].verified || !m.accepted[0].queued && len(m.accepted) > 1) {
 		a.applyFirst(m)
 	}
 	if len(m.accepted) == 0 {

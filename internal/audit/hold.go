@@ -4,12 +4,18 @@ import (
 	"slices"
 	"time"
 
+	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/ss7/isup"
 )
 
 // held returns the call that AH holds, or nil.
 func (m *mobile) held() *leg { return m.last(func(l *leg) bool { return l.hold != nil }) }
+
+// ringing returns the latest call that rings or waits, or nil.
+func (m *mobile) ringing() *leg {
+	return m.last(func(l *leg) bool { return !l.answered.seen() && (l.delivery != nil || l.announced) })
+}
 
 // last returns the latest live call that fits, or nil.
 func (m *mobile) last(fits func(*leg) bool) *leg {
@@ -24,14 +30,20 @@ func (m *mobile) last(fits func(*leg) bool) *leg {
 // apply follows the anchor through 3.2.2 for one flash.
 func (a *Auditor) apply(f *flash) {
 	m, recalling := f.mobile, f.mobile.recalling
-	ringing := m.ringing(a)
+	ringing := m.ringing()
 	if !recalling && m.last(func(l *leg) bool { return l.noFlash && l.answered.seen() }) != nil {
 		return // step 3: flash privileges are off
 	}
-	if f.request == call.DialledFlash {
+	if f.request == call.DialledFlash && m.held() != nil {
 		return
 	}
 	m.recalling = false
+	if ringing != nil || f.request == call.PlainFlash {
+		m.nothingHeld()
+	}
+	if l := m.last(func(l *leg) bool { return l.forbidden.seen() }); l != nil && f.request != call.RetrieveAH {
+		l.forbidden = Moment{} // without authority, any flash may have put it on ordinary hold
+	}
 	switch held := m.held(); {
 	case f.request == call.InvokeAH && held != nil:
 	case f.request == call.InvokeAH && ringing != nil:
@@ -44,13 +56,12 @@ func (a *Auditor) apply(f *flash) {
 		a.pickUp(ringing, f.taken)
 	case f.request == call.RetrieveAH:
 		a.retrieveUnseen(m, f.taken)
-	default:
-		m.noLongerHeld()
 	}
 }
 
-// noLongerHeld notes that a plain flash has ended any hold that the trace did not show.
-func (m *mobile) noLongerHeld() {
+// nothingHeld rules out any hold that the trace did not show: a plain flash would
+// have ended it, and no call rings beside one.
+func (m *mobile) nothingHeld() {
 	for _, l := range m.legs {
 		l.answerUnseen, l.forbidden = false, Moment{}
 	}
@@ -65,9 +76,13 @@ func (a *Auditor) ask(l *leg, at Moment) {
 
 // askJoined takes a request for AH from a mobile whose calls the trace has not shown from their start.
 func (a *Auditor) askJoined(m *mobile, at Moment) {
-	if l := m.last(func(l *leg) bool { return !l.offered.seen() }); l != nil {
+	if l := m.last(func(l *leg) bool { return !l.offered.seen() && !l.answered.seen() }); l != nil {
 		l.note("the trace does not show whether a call was ringing when AH was requested")
 		a.ask(l, at)
+		return
+	}
+	if m.last(func(l *leg) bool { return !l.answered.seen() }) != nil {
+		m.note("the trace shows no call ringing or waiting when AH was requested in frame " + itoa(at.Frame))
 	}
 }
 
@@ -85,9 +100,10 @@ func (a *Auditor) answerSent(l *leg) {
 	m := l.mobile
 	a.applyFlashes(m)
 	// The ANM shows that a request was acted on, even if its result was lost.
-	if i := slices.IndexFunc(m.sent, func(f *flash) bool { return !f.taken.seen() }); i >= 0 && !l.asked.seen() && !l.pickedUp {
-		m.sent[i].taken = a.now
-		a.apply(m.sent[i])
+	if f := m.lastFlash; f != nil && !f.taken.seen() && !f.answered && f.sent.Frame > l.offered.Frame &&
+		len(m.path) > 0 && !l.asked.seen() && !l.pickedUp {
+		f.taken = a.now
+		a.apply(f)
 	}
 	if l.asked.seen() {
 		a.answerWithHold(l, a.now)
@@ -118,6 +134,8 @@ func (a *Auditor) answerWithHold(l *leg, at Moment) {
 
 func (a *Auditor) startHold(l *leg, at Moment) {
 	l.hold, l.answerUnseen = &Hold{Start: at}, false
+	// Without a trunk, nothing shows a caller leaving while the mobile has another call.
+	l.hold.AtMost = l.delivery == nil && (l.mobile.hidden || len(l.mobile.live()) > 1)
 	l.event(at, "answered and held by AH")
 }
 
@@ -127,10 +145,10 @@ func (a *Auditor) endHold(l *leg, at Moment, outcome Outcome) {
 		return
 	}
 	h.End, h.Outcome, l.hold = at, outcome, nil
-	if h.AtMost = h.AtMost && !l.notifying; h.AtMost && outcome != Retrieved {
-		h.Outcome = Unknown // it may have been retrieved at the anchor
+	if h.AtMost = (h.AtMost || l.unheard > 0) && !l.notifying; h.AtMost && outcome != Retrieved {
+		h.Outcome = Unknown // it may have been retrieved unseen
 	}
-	if outcome == Retrieved {
+	if outcome == Retrieved && h.Start.seen() {
 		l.event(at, "retrieved")
 	}
 	if len(l.Holds) < maxEvents {
@@ -140,14 +158,14 @@ func (a *Auditor) endHold(l *leg, at Moment, outcome Outcome) {
 
 // retrieveUnseen takes a retrieval for which the trace has shown no hold.
 func (a *Auditor) retrieveUnseen(m *mobile, at Moment) {
-	if l := m.last(func(l *leg) bool { return l.forbidden.seen() }); l != nil {
+	if l := m.last(func(l *leg) bool { return l.forbidden.seen() }); l != nil && a.profiles.get(m.min).forbids() {
 		a.heldThoughForbidden(l, at, "later retrieved")
 		a.endHold(l, at, Retrieved)
 		return
 	}
 	l := m.last(func(l *leg) bool { return l.answerUnseen || !l.offered.seen() && len(l.Holds) == 0 })
 	if l != nil && !a.profiles.get(m.min).forbids() {
-		l.note("the start of its hold is not in the trace: AH was invoked at the anchor, or before the capture")
+		l.note("only the retrieval request suggests a hold: AH may have been invoked at the anchor, or before the capture")
 		l.hold, l.answerUnseen = &Hold{}, false
 		a.endHold(l, at, Retrieved)
 	}
@@ -184,6 +202,33 @@ func (a *Auditor) notified(l *leg, m *isup.Message) {
 	}
 }
 
+// inform follows an InformationForward. For a call without a trunk, its tone is
+// the only sign that the call waits, or has stopped waiting.
+func (a *Auditor) inform(in invoke) *dialog {
+	var forward ansi41.InformationForward
+	a.read(&forward, in.parameters)
+	m := a.mobiles[forward.MIN]
+	if list, ok := forward.AnnouncementList.Get(); ok && m != nil {
+		a.applyFlashes(m)
+		switch l := m.last(func(l *leg) bool { return l.offered.seen() }); {
+		case list.First.Tone == ansi41.ToneCallWaiting && l != nil && !l.answered.seen():
+			l.announced = true
+			if held := m.held(); held != nil && held.delivery == nil {
+				a.end(held, Unknown) // no call waits beside a held one
+			}
+		case list.First.Tone == ansi41.TonesOff:
+			m.stopRinging()
+		}
+	}
+	return a.follow(in)
+}
+
+func (m *mobile) stopRinging() {
+	for _, l := range m.legs {
+		l.announced = false
+	}
+}
+
 // interSystemAnswer follows an ordinary answer after a handoff. Of a held call,
 // it is the answer to a recall; otherwise it connects nobody.
 func (a *Auditor) interSystemAnswer(in invoke) *dialog {
@@ -196,7 +241,7 @@ func (a *Auditor) interSystemAnswer(in invoke) *dialog {
 		return d // the anchor is passing on the answer to a call that the mobile made
 	}
 	a.applyFlashes(m)
-	if ringing := m.ringing(a); ringing != nil && !ringing.asked.seen() {
+	if ringing := m.ringing(); ringing != nil && !ringing.asked.seen() {
 		a.pickUp(ringing, a.now)
 	}
 	d.answered = func(r answer) {

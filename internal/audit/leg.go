@@ -29,6 +29,8 @@ type leg struct {
 	// pickedUp says that an ordinary answer came from the serving MSC, and
 	// answerUnseen that the ANM came with no message from there.
 	pickedUp, answerUnseen bool
+	// announced says that the anchor has told a serving MSC that the call rings or waits.
+	announced bool
 	// noFlash says that the call came with flash privileges off.
 	noFlash bool
 	// asked is the request for AH that awaits the call's ANM. forbidden is one
@@ -39,6 +41,8 @@ type leg struct {
 	// it to the caller, and so will announce its end.
 	hold      *Hold
 	notifying bool
+	// unheard counts the flashes that could have ended the hold, and have had no answer.
+	unheard int
 	// over is set when the mobile has no more part in the call.
 	over  bool
 	ended Moment

@@ -24,6 +24,7 @@ type mobile struct {
 	// sent are the flashes that await their results, and accepted those that the
 	// anchor has acknowledged but may yet fail to authenticate.
 	sent, accepted []*flash
+	lastFlash      *flash
 }
 
 // profile is what the HLR last said of AH. The zero value is none.
@@ -141,6 +142,9 @@ func (a *Auditor) served(m *mobile) {
 		}
 		if l.hold != nil && len(m.path) == 0 {
 			l.hold.AtMost = true
+		}
+		if len(m.path) == 0 {
+			l.forbidden, l.announced = Moment{}, false // what it does at the anchor is not seen
 		}
 	}
 }

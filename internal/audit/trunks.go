@@ -1,9 +1,6 @@
 package audit
 
 import (
-	"slices"
-	"time"
-
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/internal/trace"
 	"example.com/msc-ah/ss7"
@@ -171,16 +168,4 @@ func (a *Auditor) checkTrunks(l *leg) {
 			a.find(l, CircuitLeak, clauseISUP, "no RLC answered the release of "+a.trunkName(t), t.seized.Frame, t.released.Frame)
 		}
 	}
-}
-
-// ringing returns the latest call that the mobile has been offered and has not answered, or nil.
-func (m *mobile) ringing(a *Auditor) *leg {
-	for _, l := range slices.Backward(m.legs) {
-		// With no trunk to show the answer, a call is taken to ring no longer than it may.
-		stale := l.delivery == nil && a.now.since(l.offered) > a.timers.Get(call.AlertingTimer)+time.Second
-		if !l.over && l.offered.seen() && !l.answered.seen() && !stale {
-			return l
-		}
-	}
-	return nil
 }

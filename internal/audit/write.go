@@ -84,7 +84,7 @@ func (h Hold) String() string {
 	}
 	switch d, timed := h.Duration(); {
 	case !h.Start.seen():
-		return fmt.Sprintf("%s in frame %d, length unknown", outcome, h.End.Frame)
+		return fmt.Sprintf("start not in the trace, retrieval request accepted in frame %d", h.End.Frame)
 	case !h.End.seen():
 		return fmt.Sprintf("from frame %d, end not in the trace", h.Start.Frame)
 	case !timed:
