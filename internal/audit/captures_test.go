@@ -17,8 +17,8 @@ import (
 func TestPublicCaptures(t *testing.T) {
 	for name, want := range map[string][]string{
 		"ansi_map_ota.pcap": {"to 634501, MIN 6191234501", "redirected (no page response) to 634502", "refused: termination denied"},
-		"ansi_map_win.pcap": {"from 208 to 4518"},
-		"isup.cap":          {"released by the"},
+		"ansi_map_win.pcap": {"Call 1 from 208 to 4518\n  frames 1 to 4"},
+		"isup.cap":          {"from 3933399708 to 4891\n", "+17.069s  released by the calling side"},
 	} {
 		file, err := os.Open(filepath.Join(peertest.Captures(t), name))
 		require.NoError(t, err)
@@ -31,6 +31,5 @@ func TestPublicCaptures(t *testing.T) {
 		for _, text := range want {
 			assert.Contains(t, r.String(), text, name)
 		}
-		t.Log(r)
 	}
 }

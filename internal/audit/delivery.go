@@ -48,13 +48,15 @@ func (a *Auditor) learn(min ansi41.MIN, at Moment, indicator ansi41.Optional[ans
 func (a *Auditor) locate(in invoke) *dialog {
 	var request ansi41.LocationRequest
 	a.read(&request, in.parameters)
-	dialled := dialling{in.from, request.Digits.String()}
-	l := a.arrived[dialled]
+	dialled := dial(in.from, request.Digits.String())
+	// A WIN trigger makes a switch ask twice about one call.
+	l := cmp.Or(a.billed[request.BillingID.Call()], a.arrived[dialled])
 	if delete(a.arrived, dialled); l == nil || l.over || l.mobile != nil {
 		l = a.newLeg()
 		l.Calling = request.CallingNumber.Value.String()
 	}
-	l.Called, l.Originating = dialled.number, a.node(in.from)
+	l.Called, l.Originating = request.Digits.String(), a.node(in.from)
+	drop(a.billed, l.billing, l)
 	a.bill(l, request.BillingID)
 	a.billed[l.billing] = l
 	return &dialog{leg: l, answered: func(r answer) {
@@ -110,7 +112,7 @@ func (a *Auditor) offer(l *leg, min ansi41.MIN, esn ansi41.ESN) {
 // expect waits for the IAM to a TLDN, whichever node that goes to.
 func (a *Auditor) expect(l *leg, tldn string) {
 	if drop(a.expected, l.tldn, l); tldn != "" {
-		l.tldn = dialling{number: tldn}
+		l.tldn = dial(0, tldn)
 		a.expected[l.tldn] = l
 	}
 }

@@ -42,7 +42,7 @@ func auditCapture(t *testing.T, result *scenario.Result) (r report) {
 	return r
 }
 
-// faulted reports whether a message was lost or late, or a node stopped.
+// faulted reports whether a message was lost or late.
 func faulted(result *scenario.Result) bool {
 	return slices.ContainsFunc(result.Events, func(e sim.Event) bool { return e.Fate == sim.Dropped || e.Fate == sim.Delayed })
 }
@@ -91,7 +91,7 @@ func (r report) holdOf(record cdr.Record) (audit.Hold, bool) {
 }
 
 func TestBuiltInScenarios(t *testing.T) {
-	all, err := scenario.LoadFS(scenarios.FS, "")
+	all, err := scenario.LoadFS(scenarios.Files, "")
 	require.NoError(t, err)
 	compared := 0
 	for _, s := range all {

@@ -56,6 +56,11 @@ type dialling struct {
 	number string
 }
 
+// dial keeps the last ten digits, as ISUP and ANSI-41 may give a number different prefixes.
+func dial(node ss7.PointCode, number string) dialling {
+	return dialling{node, number[max(0, len(number)-10):]}
+}
+
 func (l *leg) reported() bool { return l.place == nil }
 
 // connected reports whether a circuit shows that the call is still up.

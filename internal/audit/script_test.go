@@ -127,7 +127,7 @@ func (s *script) deliver() {
 	s.query(hlr, mscA, &ansi41.RoutingRequest{BillingID: s.billing(), MIN: s.min, ESN: 0x82001234}).
 		result(&ansi41.RoutingRequestResult{Destination: ansi41.Some(digits(tldn))})
 	locate.result(&ansi41.LocationRequestResult{MIN: s.min, Destination: ansi41.Some(digits(tldn))})
-	called, err := isup.NewNumber(tldn)
+	called, err := isup.NewNumber("1" + tldn)
 	require.NoError(s.t, err)
 	s.isup(home, mscA, isup.Message{Type: isup.IAM, Called: called})
 	s.isup(mscA, home, isup.Message{Type: isup.ACM})

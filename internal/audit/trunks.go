@@ -1,6 +1,8 @@
 package audit
 
 import (
+	"strings"
+
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/internal/trace"
 	"example.com/msc-ah/ss7"
@@ -74,8 +76,8 @@ func (a *Auditor) seizeTrunk(key trunkKey, m *trace.Message) {
 		}
 		a.freeTrunk(old, "seized again")
 	}
-	called := m.ISUP.Called.Digits.String()
-	l := a.expected[dialling{number: called}]
+	called := strings.TrimSuffix(m.ISUP.Called.Digits.String(), "f") // end of pulsing
+	l := a.expected[dial(0, called)]
 	if l != nil && !l.over && l.delivery == nil {
 		a.mark(l)
 		l.delivery = a.addTrunk(key, l, m.From)
@@ -85,7 +87,7 @@ func (a *Auditor) seizeTrunk(key trunkKey, m *trace.Message) {
 	}
 	l = a.newLeg()
 	l.Called, l.Calling, l.Originating = called, m.ISUP.Calling.Digits.String(), a.node(m.From)
-	l.dialled = dialling{m.To, called}
+	l.dialled = dial(m.To, called)
 	a.arrived[l.dialled] = l
 	a.addTrunk(key, l, m.From)
 	l.event(a.now, "set up to "+a.node(m.To))
