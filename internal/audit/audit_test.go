@@ -26,7 +26,7 @@ import (
 func afterHandoff(s *script) {
 	s.held(ansi41.Activated)
 	s.wait(20)
-	s.flash(mscB, mscA, retrieve).ack()
+	s.flash(retrieve).ack()
 	s.hangUp()
 }
 
@@ -47,7 +47,7 @@ var cleanFlows = []flow{
 		s.deliver()
 		s.answer()
 		s.handOff(mscA, mscB)
-		s.flash(mscB, mscA, retrieve).ack()
+		s.flash(retrieve).ack()
 		s.hangUp()
 	}, one("start not in the trace, retrieval request accepted in frame 14"), nil, "answered at the anchor, with or without AH"},
 	{"at the anchor, with notifications", func(s *script) {
@@ -87,7 +87,7 @@ var cleanFlows = []flow{
 		s.interSystemAnswer()
 		s.wait(2)
 		s.recall()
-		s.flash(mscB, mscA, invoke).ack()
+		s.flash(invoke).ack()
 		s.interSystemAnswer()
 		s.wait(3)
 		s.recall()
@@ -107,22 +107,22 @@ var cleanFlows = []flow{
 		s.interSystemAnswer()
 		s.answer()
 		s.deliver()
-		s.flash(mscB, mscA, invoke).ack()
+		s.flash(invoke).ack()
 		s.answer()
 		s.wait(1)
 		s.isup(home, mscA, isup.Message{CIC: 1, Type: isup.REL, Cause: isup.NormalClearing})
 		s.isup(mscA, home, isup.Message{CIC: 1, Type: isup.RLC})
 		s.wait(1)
-		s.flash(mscB, mscA, retrieve).ack()
+		s.flash(retrieve).ack()
 		s.hangUp()
 	}, one("2s, retrieved"), nil, "Call 2 from 5550001"},
 	{"a retrieval fails authentication", func(s *script) {
 		s.held(ansi41.Activated)
 		s.wait(1)
-		s.flash(mscB, mscA, retrieve).ack()
+		s.flash(retrieve).ack()
 		s.authenticate(ansi41.AuthenticationRequestResult{DenyAccess: ansi41.Some(ansi41.DenyAUTHRMismatch)})
 		s.wait(1)
-		s.flash(mscB, mscA, retrieve).ack()
+		s.flash(retrieve).ack()
 		s.authenticate(ansi41.AuthenticationRequestResult{RANDU: ansi41.Some[uint32](1)})
 		s.wait(1)
 		s.query(mscA, hlr, &ansi41.AuthenticationStatusReport{MIN: bob}).ack()
@@ -136,15 +136,15 @@ var cleanFlows = []flow{
 	{"AH is withdrawn during the hold", func(s *script) {
 		s.held(ansi41.Activated)
 		s.query(hlr, mscA, &ansi41.QualificationDirective{MIN: bob, Profile: profile(ansi41.NotAuthorized)}).ack()
-		s.flash(mscB, mscA, retrieve).ack()
+		s.flash(retrieve).ack()
 		s.hangUp()
 	}, one("0s, retrieved"), nil, "AH is now not authorized"},
 	{"a flash is refused, and another crosses the release", func(s *script) {
 		s.held(ansi41.Activated)
-		s.flash(mscB, mscA, retrieve).fail(ansi41.SystemFailure)
+		s.flash(retrieve).fail(ansi41.SystemFailure)
 		s.wait(30)
 		release := s.query(mscA, mscB, &ansi41.FacilitiesRelease{Circuit: circuit(mscA, mscB), ReleaseReason: ansi41.ReleaseClearForward})
-		s.flash(mscB, mscA, send).fail(ansi41.OperationSequenceProblem)
+		s.flash(send).fail(ansi41.OperationSequenceProblem)
 		release.ack()
 		s.clear(mscA, home)
 	}, one("30s, released"), nil, "failed: SystemFailure"},
@@ -153,7 +153,7 @@ var cleanFlows = []flow{
 var faultyFlows = []flow{
 	{"retrieved though forbidden", func(s *script) {
 		s.held(ansi41.Deactivated)
-		s.flash(mscB, mscA, retrieve).ack()
+		s.flash(retrieve).ack()
 		s.hangUp()
 	}, one("0s, retrieved"), one("unauthorized-hold frames 2, 13, 14, 16"), "3.2.2 step 3-a"},
 	{"announced though forbidden", func(s *script) {
@@ -172,7 +172,7 @@ var faultyFlows = []flow{
 	}, one("20s, retrieved"), one("unanswered-flash frame 12"), "within FRT (15s)"},
 	{"a late result", func(s *script) {
 		s.held(ansi41.Activated)
-		q := s.flash(mscB, mscA, retrieve)
+		q := s.flash(retrieve)
 		s.wait(16)
 		q.ack()
 		s.hangUp()
@@ -189,15 +189,15 @@ var faultyFlows = []flow{
 	}, one("0s, released"), one("unknown-circuit frames 9, 15"), "another mobile's call"},
 	{"a flash after the release", func(s *script) {
 		afterHandoff(s)
-		s.flash(mscB, mscA, send).fail(ansi41.TrunkUnavailable)
+		s.flash(send).fail(ansi41.TrunkUnavailable)
 	}, one("20s, retrieved"), one("unknown-circuit frames 17, 21"), "had been released"},
 	{"a flash with no handoff", func(s *script) {
 		s.register(ansi41.Activated)
 		s.deliver()
-		s.flash(mscB, mscA, send).ack()
+		s.flash(send).ack()
 	}, nil, one("unknown-circuit frames 4, 9"), "no handoff has seized"},
 	{"a flash that its receiver disowns", func(s *script) {
-		s.flash(mscB, mscA, send).fail(ansi41.TrunkUnavailable)
+		s.flash(send).fail(ansi41.TrunkUnavailable)
 	}, nil, one("unknown-circuit frames 1, 2"), "refuses with TrunkUnavailable"},
 	{"missing parameters", func(s *script) {
 		s.held(ansi41.Activated)
@@ -207,7 +207,7 @@ var faultyFlows = []flow{
 	}, one("0s, released"), []string{"missing-parameter frame 22", "missing-parameter frame 15"}, "FlashRequest lacks Digits, MobileIdentificationNumber"},
 	{"a second answer", func(s *script) {
 		s.held(ansi41.Activated)
-		s.flash(mscB, mscA, retrieve).ack()
+		s.flash(retrieve).ack()
 		s.answer()
 		s.hangUp()
 	}, one("0s, retrieved"), one("second-answer frames 14, 17"), ""},

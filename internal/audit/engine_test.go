@@ -19,6 +19,7 @@ import (
 	"example.com/msc-ah/internal/trace"
 	"example.com/msc-ah/internal/wiretest"
 	"example.com/msc-ah/scenarios"
+	"example.com/msc-ah/ss7"
 )
 
 func play(t *testing.T, text string) *scenario.Result {
@@ -151,6 +152,17 @@ func TestRandomCalls(t *testing.T) {
 		compared += checkHolds(t, result, r, text)
 	}
 	assert.Greater(t, compared, 20)
+}
+
+func TestACaptureWithoutISUP(t *testing.T) {
+	result := play(t, `
+subscribers: {bob: {features: [AH, CW]}}
+steps: [alice calls bob, bob hands off to b, bob answer-holds, wait 4s, bob retrieves, bob hangs up,
+  carol calls bob, bob hands off to c, bob answers, bob answer-holds, dave calls bob, bob answer-holds, wait 9s, bob flashes]`)
+	result.Events = slices.DeleteFunc(result.Events, func(e sim.Event) bool { return e.Message.Service == ss7.ISUP })
+	r := auditCapture(t, result)
+	assert.Equal(t, []string{"4s, retrieved", "at most 9s, retrieved"}, r.holds(), r)
+	assert.Empty(t, r.findings(), r)
 }
 
 // Each violation is planted in the messages of a clean run of flow 6.x.2.

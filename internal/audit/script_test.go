@@ -165,9 +165,10 @@ const (
 	retrieve                             = ansi41.DefaultAHRetrieve
 )
 
-func (s *script) flash(from, to ss7.PointCode, key ansi41.CDMAFeatureIndicator) query {
-	return s.query(from, to, &ansi41.FlashRequest{
-		Circuit: circuit(from, to), MIN: s.min, FeatureIndicator: ansi41.Optional[ansi41.CDMAFeatureIndicator]{Value: key, Present: key != send}})
+// flash is a key pressed at mscB.
+func (s *script) flash(key ansi41.CDMAFeatureIndicator) query {
+	return s.query(mscB, mscA, &ansi41.FlashRequest{
+		Circuit: circuit(mscB, mscA), MIN: s.min, FeatureIndicator: ansi41.Optional[ansi41.CDMAFeatureIndicator]{Value: key, Present: key != send}})
 }
 
 func (s *script) answer() { s.isup(mscA, home, isup.Message{Type: isup.ANM}) }
@@ -192,7 +193,7 @@ func (s *script) held(ah ansi41.FeatureActivity) {
 	s.register(ah)
 	s.deliver()
 	s.handOff(mscA, mscB)
-	s.flash(mscB, mscA, invoke).ack()
+	s.flash(invoke).ack()
 	s.answer()
 }
 
