@@ -61,11 +61,7 @@ func (h handlers) complete(given *Subscriber) (sim.Subscriber, error) {
 	if given.CFI != nil {
 		s.Features = features.FromIndicator(*given.CFI)
 	}
-	for _, name := range given.Features {
-		feature, err := features.Parse(string(name))
-		if err != nil {
-			return s, err
-		}
+	for _, feature := range given.Features {
 		s.Features = s.Features.With(feature)
 	}
 	var err error

@@ -1,0 +1,75 @@
+package offer
+
+import (
+	"log/slog"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/msc-ah/internal/node"
+	"example.com/msc-ah/internal/node/api"
+)
+
+func wholeNetwork(t *testing.T) (*node.Process, []*api.Client) {
+	log := slog.New(slog.DiscardHandler)
+	process, err := node.Start(node.Config{Data: t.TempDir(), Log: log})
+	require.NoError(t, err)
+	server, err := api.Listen(":0", "")
+	require.NoError(t, err)
+	server.Serve(process, log)
+	client, err := api.NewClient(server.URL(), "")
+	require.NoError(t, err)
+	t.Cleanup(func() {
+		process.Hurry()
+		assert.NoError(t, process.Wait())
+		client.Close()
+		server.Close()
+	})
+	return process, []*api.Client{client}
+}
+
+func TestCountsAgreeWithTheNodes(t *testing.T) {
+	_, clients := wholeNetwork(t)
+	report, err := Run(t.Context(), clients, Config{Rate: 200, Duration: 300 * time.Millisecond, Timeout: time.Minute, Data: t.TempDir()})
+	require.NoError(t, err)
+	assert.True(t, report.Held(), report.Failures)
+	assert.Equal(t, 60, report.Completed)
+	assert.Equal(t, 120, report.FlashRequest.Count)
+	metrics, err := clients[0].Metrics(t.Context())
+	require.NoError(t, err)
+	assert.EqualValues(t, 60, metrics[`mscah_records_total{outcome="retrieved",type="ah-usage"}`])
+	var text strings.Builder
+	require.NoError(t, report.WriteText(&text))
+	assert.Contains(t, text.String(), "offered    60 calls at 200 a second\ncompleted  60 calls")
+}
+
+func TestTheRateHoldsWhenTheNodesDoNot(t *testing.T) {
+	process, clients := wholeNetwork(t)
+	report, err := Run(t.Context(), clients, Config{
+		Rate: 200, Duration: 300 * time.Millisecond, Timeout: 100 * time.Millisecond, Data: t.TempDir(),
+		Progress: func(int) { process.Hurry() },
+	})
+	require.NoError(t, err)
+	failed := 0
+	for _, n := range report.Failures {
+		failed += n
+	}
+	assert.False(t, report.Held())
+	assert.Equal(t, 60, report.Offered)
+	assert.Equal(t, 60, report.Completed+failed)
+}
+
+func TestPercentiles(t *testing.T) {
+	var h histogram
+	assert.Zero(t, h.summary())
+	for ms := range time.Duration(1000) {
+		h.add((ms + 1) * time.Millisecond)
+	}
+	got := h.summary()
+	assert.InDelta(t, 502.5, got.P50, 2.5)
+	assert.InDelta(t, 995, got.P99, 5)
+	assert.InDelta(t, 1000, got.Max, 1e-9)
+}
