@@ -46,12 +46,14 @@ func (n Number) String() string {
 func (m Message) Calling() (Number, bool) { return read(m, CallingID, parseNumber) }
 
 // Dialled returns the digits of the Called party number or, failing that, of the Keypad facility.
-func (m Message) Dialled() string {
-	if n, ok := read(m, CalledID, parseNumber); ok {
-		return n.Digits
+// It returns false if the element is there and cannot be read.
+func (m Message) Dialled() (string, bool) {
+	if m.Has(CalledID) {
+		n, ok := read(m, CalledID, parseNumber)
+		return n.Digits, ok
 	}
-	digits, _ := read(m, KeypadID, parseDigits)
-	return digits
+	digits, ok := read(m, KeypadID, parseDigits)
+	return digits, ok || !m.Has(KeypadID)
 }
 
 func parseNumber(data []byte) (Number, error) {

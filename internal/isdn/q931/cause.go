@@ -14,6 +14,7 @@ const (
 	UserBusy              CauseValue = 17
 	NoUserResponding      CauseValue = 18
 	NoAnswer              CauseValue = 19
+	SubscriberAbsent      CauseValue = 20
 	CallRejected          CauseValue = 21
 	DestinationOutOfOrder CauseValue = 27
 	InvalidNumber         CauseValue = 28
@@ -43,7 +44,8 @@ const (
 var causeNames = map[CauseValue]string{
 	UnallocatedNumber: "unallocated number", NoRoute: "no route to destination",
 	ChannelUnacceptable: "channel unacceptable", NormalClearing: "normal clearing", UserBusy: "user busy",
-	NoUserResponding: "no user responding", NoAnswer: "no answer", CallRejected: "call rejected",
+	NoUserResponding: "no user responding", NoAnswer: "no answer", SubscriberAbsent: "subscriber absent",
+	CallRejected:          "call rejected",
 	DestinationOutOfOrder: "destination out of order", InvalidNumber: "invalid number format",
 	StatusResponse: "response to STATUS ENQUIRY", NormalUnspecified: "normal, unspecified",
 	NoChannel: "no channel available", TemporaryFailure: "temporary failure",

@@ -36,14 +36,16 @@ type Signal uint8
 
 // The signals that the exchange gives.
 const (
-	DialTone Signal = 0x00
-	RingBack Signal = 0x01
-	BusyTone Signal = 0x04
-	TonesOff Signal = 0x3F
+	DialTone       Signal = 0x00
+	RingBack       Signal = 0x01
+	CongestionTone Signal = 0x03
+	BusyTone       Signal = 0x04
+	TonesOff       Signal = 0x3F
 )
 
 var signalNames = map[Signal]string{
-	DialTone: "dial tone on", RingBack: "ring back tone on", BusyTone: "busy tone on", TonesOff: "tones off",
+	DialTone: "dial tone on", RingBack: "ring back tone on", BusyTone: "busy tone on",
+	CongestionTone: "congestion tone on", TonesOff: "tones off",
 }
 
 func (s Signal) String() string { return named(signalNames, s, "signal") }
