@@ -28,6 +28,9 @@ type Config struct {
 	Trunks int
 	// Timers sets the ISUP timers.
 	Timers call.Timers
+	// Records reports whether a peer writes the call record of a call sent to it, as an
+	// MSC does. The exchange writes that of every other call that its lines make.
+	Records func(peer ss7.PointCode) bool
 	// RecordID gives each record its ID.
 	RecordID func() string
 }

@@ -3,7 +3,6 @@ package isdn
 import (
 	"time"
 
-	"example.com/msc-ah/call"
 	"example.com/msc-ah/cdr"
 	"example.com/msc-ah/internal/engine/timers"
 	"example.com/msc-ah/internal/isdn/q931"
@@ -95,7 +94,7 @@ func (c *lineCall) receiveRetrieve(m q931.Message) {
 		c.send(q931.RetrieveReject, c.d.cause(cause).Element())
 		return
 	}
-	c.closeRecord(cdr.Retrieved)
+	c.recordHold(cdr.Retrieved)
 	c.endHold()
 	c.connectTo(channel)
 	elements := c.line.afterLastHold() // 6.2.4.5 c
@@ -129,23 +128,10 @@ func (c *lineCall) dropReservation() {
 
 // guardExpired follows 6.2.5.3.
 func (c *lineCall) guardExpired() {
-	c.closeRecord(cdr.GuardExpired)
+	c.recordHold(cdr.GuardExpired)
+	c.recordClearedByUser()
 	c.release(c.d.cause(q931.TimerExpiry).Element())
 	c.part(c.d.cause(q931.TemporaryFailure))
-}
-
-// closeRecord writes the record of the present hold, unless that has been done.
-func (c *lineCall) closeRecord(outcome cdr.Outcome) {
-	if !c.recording {
-		return
-	}
-	c.recording = false
-	e := c.line.exchange
-	e.emit(call.Record{Record: cdr.Record{
-		ID: e.config.RecordID(), Type: cdr.Hold, Holder: c.line.Number.String(),
-		Calling: c.offer.caller.Number.String(), Called: c.offer.called.String(),
-		Start: c.since, Duration: e.queue.Now().Sub(c.since), Outcome: outcome,
-	}})
 }
 
 func (c *lineCall) notified(held bool) {

@@ -96,13 +96,6 @@ func (l *line) linkChanged(up bool) {
 	l.setLink(up)
 }
 
-// closeRecords gives every hold of the line one outcome, before its calls clear one another.
-func (l *line) closeRecords(outcome cdr.Outcome) {
-	for _, c := range l.calls {
-		c.closeRecord(outcome)
-	}
-}
-
 // hears returns what goes to the user.
 func (l *line) hears() call.Voice {
 	for i := len(l.calls) - 1; i >= 0; i-- {

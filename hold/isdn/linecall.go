@@ -3,6 +3,7 @@ package isdn
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/cdr"
@@ -18,6 +19,10 @@ type lineCall struct {
 	line   *line
 	offer  offer
 	digits string
+	// began is when the number was complete, and then when the call was answered.
+	began time.Time
+	// unrecorded is set while the exchange owes a record of the user's call.
+	unrecorded bool
 	// toneOn is set while the last Signal element sent has turned a tone on.
 	toneOn      bool
 	failureTone call.Sound
@@ -124,7 +129,8 @@ func (c *lineCall) proceed() {
 	c.enter(q931.OutgoingProceeding)
 	c.send(q931.CallProceeding, elements...)
 	c.offer.called = numberOf(strings.TrimSuffix(c.digits, "#"))
-	c.line.exchange.route(c, c.offer)
+	c.began, c.unrecorded = c.d.queue.Now(), true
+	c.line.exchange.route(c, &c.offer)
 }
 
 func (c *lineCall) progressed(stage Stage, interworking bool) {
@@ -134,6 +140,7 @@ func (c *lineCall) progressed(stage Stage, interworking bool) {
 	}
 	switch {
 	case stage == Answered:
+		c.began = c.d.queue.Now()
 		c.enter(q931.Active)
 		c.send(q931.Connect, append(elements, c.signal(q931.TonesOff)...)...)
 	case stage == Alerting && c.state == q931.OutgoingProceeding:
@@ -197,10 +204,7 @@ func (c *lineCall) timedOut(tellCaller q931.CauseValue) {
 }
 
 func (c *lineCall) cleared(cause q931.Cause) {
-	if cause.Value == q931.NormalClearing || cause.Location == q931.User && c.state == q931.Active {
-		c.closeRecord(cdr.Abandoned)
-	}
-	c.closeRecord(cdr.Released)
+	c.recordClearedByFar(cause.Value)
 	switch {
 	case c.held && c.line.options.Profile == ANSI: // 6.2.4.3
 		c.release(cause.Element())
@@ -217,9 +221,9 @@ func (c *lineCall) cleared(cause q931.Cause) {
 
 func (c *lineCall) ended(cause q931.Cause, dropped bool) {
 	if dropped {
-		c.closeRecord(cdr.Interrupted)
+		c.recordEnd(cdr.Interrupted)
 	}
-	c.closeRecord(cdr.Released)
+	c.recordClearedByUser()
 	if cause.National || cause.Value == 0 {
 		cause.Value = q931.NormalUnspecified
 	}

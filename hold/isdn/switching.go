@@ -49,10 +49,12 @@ type offer struct {
 	interworking bool
 	// fromTrunk bars the call from leaving by another trunk: this is no tandem.
 	fromTrunk bool
+	// recordedAhead is set once the call has gone to a node that writes its record.
+	recordedAhead bool
 }
 
 // route takes a call to its destination, or clears it.
-func (e *Exchange) route(from half, o offer) {
+func (e *Exchange) route(from half, o *offer) {
 	cause := q931.UnallocatedNumber
 	switch l := e.byNumber[o.called]; {
 	case e.closed:
@@ -60,7 +62,7 @@ func (e *Exchange) route(from half, o offer) {
 	case o.called.Len() == 0:
 		cause = q931.InvalidNumber
 	case l != nil:
-		cause = l.offer(from, o)
+		cause = l.offer(from, *o)
 	case o.called == e.config.TestLine:
 		e.answerTestLine(from)
 		return
@@ -74,7 +76,7 @@ func (e *Exchange) route(from half, o offer) {
 	}
 }
 
-func (e *Exchange) nextHop(o offer) (ss7.PointCode, bool) {
+func (e *Exchange) nextHop(o *offer) (ss7.PointCode, bool) {
 	if o.fromTrunk || e.config.Route == nil {
 		return 0, false
 	}

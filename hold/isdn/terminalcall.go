@@ -180,6 +180,7 @@ func (c *terminalCall) receiveAnswer(m q931.Message) {
 var failures = map[q931.CauseValue]call.State{
 	q931.UserBusy: call.Busy, q931.NoChannel: call.Busy, q931.Congestion: call.Busy, q931.ChannelUnavailable: call.Busy,
 	q931.NoUserResponding: call.NoAnswer, q931.NoAnswer: call.NoAnswer, q931.SubscriberAbsent: call.NoAnswer,
+	q931.CallRejected: call.Refused,
 }
 
 func (c *terminalCall) ended(cause q931.Cause, _ bool) {

@@ -18,7 +18,7 @@ type trunkCall struct {
 	interworking bool
 }
 
-func (e *Exchange) seizeTrunk(peer ss7.PointCode, from half, o offer) q931.CauseValue {
+func (e *Exchange) seizeTrunk(peer ss7.PointCode, from half, o *offer) q931.CauseValue {
 	if !o.bearer.Circuit() {
 		return q931.BearerNotImplemented
 	}
@@ -44,6 +44,7 @@ func (e *Exchange) seizeTrunk(peer ss7.PointCode, from half, o offer) q931.Cause
 	if t.trunk = e.trunks.Seize(peer, iam, t); t.trunk == nil {
 		return q931.NoChannel
 	}
+	o.recordedAhead = e.config.Records != nil && e.config.Records(peer)
 	connect(from, t)
 	return 0
 }
@@ -56,7 +57,7 @@ func (e *Exchange) incoming(trunk *trunks.Trunk, iam *isup.Message) {
 		t.cleared(q931.Cause{Value: q931.BearerNotImplemented, Location: q931.LocalNetwork})
 		return
 	}
-	e.route(t, offer{
+	e.route(t, &offer{
 		caller: call.Identity{Number: numberOf(iam.Calling.String()), Restricted: iam.Calling.Presentation == isup.Restricted},
 		called: numberOf(iam.Called.String()), bearer: bearer, interworking: t.interworking, fromTrunk: true,
 	})

@@ -1,20 +1,14 @@
 package q931
 
 import (
-	"encoding/hex"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-)
 
-func unhex(t testing.TB, text string) []byte {
-	t.Helper()
-	data, err := hex.DecodeString(strings.ReplaceAll(text, " ", ""))
-	require.NoError(t, err)
-	return data
-}
+	"example.com/msc-ah/internal/wiretest"
+)
 
 var (
 	basic   = CallRef{Value: 1, Size: 1}
@@ -54,7 +48,7 @@ var vectors = []struct {
 
 func TestVectors(t *testing.T) {
 	for _, v := range vectors {
-		data := unhex(t, v.hex)
+		data := wiretest.Hex(v.hex)
 		assert.Equal(t, data, v.message.Append(nil))
 		m, err := Parse(data)
 		require.NoError(t, err)
@@ -67,7 +61,7 @@ func TestVectors(t *testing.T) {
 
 func TestEveryTruncationIsNoticed(t *testing.T) {
 	for _, v := range vectors {
-		data := unhex(t, v.hex)
+		data := wiretest.Hex(v.hex)
 		whole, _ := Parse(data)
 		boundary := map[int]bool{}
 		for _, e := range whole.Elements {
@@ -88,7 +82,7 @@ func TestUnreadableHeaders(t *testing.T) {
 		"08 03 00 00 01 24": "offset 1: call reference length 0x03",
 		"08 02 00 01":       "offset 4: the message ends before its type",
 	} {
-		_, err := Parse(unhex(t, text))
+		_, err := Parse(wiretest.Hex(text))
 		assert.ErrorContains(t, err, want)
 	}
 }
@@ -112,7 +106,7 @@ func TestFaults(t *testing.T) {
 		{"08 01 01 7b 2c 21" + strings.Repeat("31", 33), 100, false, "33 digits"},
 		{"08 01 00 46 79 01 83", 100, true, "class 3 is reserved"},
 	} {
-		m, err := Parse(unhex(t, c.hex))
+		m, err := Parse(wiretest.Hex(c.hex))
 		require.NoError(t, err)
 		fault := m.Check()
 		require.NotNil(t, fault, c.hex)
@@ -124,7 +118,7 @@ func TestFaults(t *testing.T) {
 
 func TestShiftsAndRepeatsHideNothing(t *testing.T) {
 	// A non-locking shift covers one element, a locking shift the rest; the first of two causes counts.
-	m, err := Parse(unhex(t, "08 01 01 45 9d 08 01 00 08 03 02 80 91 08 02 80 90 96 27 01 f9"))
+	m, err := Parse(wiretest.Hex("08 01 01 45 9d 08 01 00 08 03 02 80 91 08 02 80 90 96 27 01 f9"))
 	require.NoError(t, err)
 	assert.Nil(t, m.Check())
 	cause, _ := m.Cause()
@@ -133,14 +127,14 @@ func TestShiftsAndRepeatsHideNothing(t *testing.T) {
 }
 
 func TestChannelWithInterfaceIdentifier(t *testing.T) {
-	m, _ := Parse(unhex(t, "08 02 00 01 31 18 04 e9 81 83 85"))
+	m, _ := Parse(wiretest.Hex("08 02 00 01 31 18 04 e9 81 83 85"))
 	channel, _ := m.Channel()
 	assert.Equal(t, Channel{Number: 5, Exclusive: true, Primary: true}, channel)
 }
 
 func FuzzParse(f *testing.F) {
 	for _, v := range vectors {
-		f.Add(unhex(f, v.hex))
+		f.Add(wiretest.Hex(v.hex))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		m, err := Parse(data)
