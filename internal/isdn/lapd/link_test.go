@@ -2,6 +2,7 @@ package lapd
 
 import (
 	"encoding/hex"
+	"flag"
 	"fmt"
 	"strings"
 	"testing"
@@ -179,3 +180,6 @@ func FuzzReceive(f *testing.F) {
 		}
 	})
 }
+
+// The seed is fixed unless the command line gives another.
+func init() { _ = flag.Set("rapid.seed", "1") }
