@@ -2,7 +2,6 @@ package sim
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -14,31 +13,12 @@ import (
 	"example.com/msc-ah/ss7"
 )
 
-// IUA is the protocol of a D channel's messages: the Payload is Q.931 inside IUA.
+// IUA is the protocol of a D channel's messages: the Payload is Q.931 inside IUA,
+// and Message.OPC names the exchange, whichever way it goes.
 const IUA Protocol = "iua"
 
 // Holds is the verb of a party that has Call Hold. Target, if set, names the party to hold.
 const Holds Verb = "holds"
-
-// testLineSuffix follows an exchange's prefix in the number of its test line.
-const testLineSuffix = "0100"
-
-// ISDNConfig holds the settings and parties of the ISDN exchanges.
-type ISDNConfig struct {
-	Options isdn.Options
-	Parties []ISDNParty
-}
-
-// Role implements AccessConfig.
-func (ISDNConfig) Role() Role { return Exchange }
-
-// ISDNParty is a user of an exchange. Its line's number defaults to the next free one.
-type ISDNParty struct {
-	Name string
-	// At is its exchange; the default is the first one.
-	At string
-	isdn.Line
-}
 
 // exchange is a local ISDN exchange, with the far ends of its lines.
 type exchange struct {
@@ -51,18 +31,9 @@ type exchange struct {
 
 func init() { starters[Exchange] = startExchange }
 
-func (n *Network) isdnConfig() ISDNConfig {
-	for _, access := range n.config.Accesses {
-		if config, ok := access.(ISDNConfig); ok {
-			return config
-		}
-	}
-	return ISDNConfig{}
-}
-
 func startExchange(n *Network, nd *node) error {
-	config := n.isdnConfig()
-	testLine, err := ansi41.ParseNumber(nd.Prefix.String() + testLineSuffix)
+	config := cmp.Or(n.config.findISDN(), &ISDNConfig{})
+	testLine, err := nd.testLine()
 	if err != nil {
 		return err
 	}
@@ -79,11 +50,10 @@ func startExchange(n *Network, nd *node) error {
 	x := &exchange{Exchange: engine, net: n, at: nd, options: config.Options, lines: map[ansi41.Number]*ISDNLine{}}
 	nd.engine, nd.handle = x, x.handle
 	for _, p := range config.Parties {
-		home, err := n.findExchange(p.At)
-		if err == nil && home == nd {
-			err = x.addTerminal(p, config.Parties)
+		if p.At != nd.Name {
+			continue
 		}
-		if err != nil {
+		if err := x.addParty(p); err != nil {
 			return fmt.Errorf("ISDN party %q: %w", p.Name, err)
 		}
 	}
@@ -98,17 +68,6 @@ func recordIDs(issuer ss7.PointCode, epoch uint64) func() string {
 	}
 }
 
-// findExchange returns the exchange with a name, or the first one.
-func (n *Network) findExchange(name string) (*node, error) {
-	if name != "" {
-		return n.findNode(name, Exchange)
-	}
-	if i := slices.IndexFunc(n.nodes, func(nd *node) bool { return nd.Role == Exchange }); i >= 0 {
-		return n.nodes[i], nil
-	}
-	return nil, errors.New("the network has no ISDN exchange")
-}
-
 // routeFromExchange sends a mobile's number, or one that nobody claims, to the gateway.
 func (n *Network) routeFromExchange(called ansi41.Number) (ss7.PointCode, bool) {
 	if to, ok := n.plan.Lookup(called); ok && to != n.hlr.PointCode {
@@ -121,7 +80,7 @@ func (x *exchange) handle(effect call.Effect) bool {
 	m, ok := effect.(isdn.Message)
 	if ok {
 		l := x.lines[m.Line]
-		l.carry(m.Data, true, delivery{run: func() { l.deliver(m.Data) }})
+		l.carry(m.Data, true, delivery{run: func() { l.deliver(m) }})
 	}
 	return ok
 }
@@ -131,44 +90,31 @@ type ISDNLine struct {
 	exchange *exchange
 	name     string
 	number   ansi41.Number
-	deliver  func(message []byte)
+	deliver  func(isdn.Message)
 }
 
-// addLine adds a line for the party, on a number that none of the others has asked for.
-func (x *exchange) addLine(p *ISDNParty, others []ISDNParty) (l *ISDNLine, err error) {
-	if p.Number.Len() == 0 {
-		taken := func(number ansi41.Number) bool {
-			return x.lines[number] != nil || slices.ContainsFunc(others, func(o ISDNParty) bool { return o.Number == number })
-		}
-		if p.Number, err = x.at.freeNumber(&x.at.nextLine, taken); err != nil {
-			return nil, err
-		}
-	}
+func (x *exchange) addParty(p ISDNParty) error {
 	if err := x.AddLine(p.Line); err != nil {
-		return nil, err
+		return err
 	}
-	x.lines[p.Number] = &ISDNLine{exchange: x, name: p.Name, number: p.Number}
-	return x.lines[p.Number], nil
+	n, l := x.net, &ISDNLine{exchange: x, name: p.Name, number: p.Number}
+	x.lines[p.Number] = l
+	if !p.External {
+		return x.addTerminal(l, p)
+	}
+	x.Step(n.Now(), isdn.LinkChange{Line: p.Number})
+	l.deliver = func(m isdn.Message) {
+		if n.config.Foreign != nil {
+			n.config.Foreign(x.at.Name, m)
+		}
+	}
+	return n.addParty(p.Name, p.Number, x.at, l)
 }
 
-// AttachISDN adds a line whose terminal is outside the network, with its data link
-// down. The exchange's messages go to deliver.
-func (n *Network) AttachISDN(p ISDNParty, deliver func(message []byte)) (*ISDNLine, error) {
-	nd, err := n.findExchange(p.At)
-	if err != nil {
-		return nil, err
-	}
-	x, ok := nd.engine.(*exchange)
-	if !ok {
-		return nil, fmt.Errorf("the exchange %q does not run here", nd.Name)
-	}
-	l, err := x.addLine(&p, nil)
-	if err != nil {
-		return nil, err
-	}
-	l.deliver = deliver
-	l.SetLink(false)
-	return l, n.addParty(p.Name, p.Number, nd, l)
+// ISDNLine returns the line of a party that is External, or else nil.
+func (n *Network) ISDNLine(name string) *ISDNLine {
+	l, _ := n.parties[name].(*ISDNLine)
+	return l
 }
 
 // Send gives the exchange a message from the terminal.
@@ -192,6 +138,7 @@ var q931Replies = []q931.Type{q931.HoldAck, q931.HoldReject, q931.RetrieveAck, q
 func (l *ISDNLine) carry(message []byte, toUser bool, d delivery) {
 	e := Event{From: l.name, To: l.exchange.at.Name, Name: "unreadable Q.931", Protocol: IUA}
 	e.Payload = iua.Data{Interface: l.number.String(), Request: toUser, Q931: message}.Append(nil)
+	e.Message.OPC = l.exchange.at.PointCode
 	if toUser {
 		e.From, e.To = e.To, e.From
 	}

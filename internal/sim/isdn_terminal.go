@@ -16,16 +16,12 @@ type ISDNTerminal struct {
 	timer *timers.Timer
 }
 
-func (x *exchange) addTerminal(p ISDNParty, others []ISDNParty) error {
-	l, err := x.addLine(&p, others)
-	if err != nil {
-		return err
-	}
+func (x *exchange) addTerminal(l *ISDNLine, p ISDNParty) (err error) {
 	t := &ISDNTerminal{ISDNLine: l}
 	if t.set, err = isdn.NewTerminal(p.Line, x.options); err != nil {
 		return err
 	}
-	l.deliver = func(message []byte) { t.notice(isdn.Message{Line: l.number, Data: message}) }
+	l.deliver = func(m isdn.Message) { t.notice(m) }
 	return x.net.addParty(p.Name, p.Number, x.at, t)
 }
 

@@ -7,6 +7,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"strconv"
+
+	"example.com/msc-ah/internal/isdn/q931"
 )
 
 // IUA's numbers in SCTP.
@@ -65,10 +67,10 @@ func appendParameter(dst []byte, tag uint16, value []byte) []byte {
 // control: management, or data for another SAPI.
 func Parse(message []byte) (d Data, ok bool, err error) {
 	if len(message) < headerLen || message[0] != version {
-		return d, false, fmt.Errorf("IUA offset 0: % x is not a version 1 header", message[:min(len(message), headerLen)])
+		return d, false, errorAt(0, "% x is not a version 1 header", message[:min(len(message), headerLen)])
 	}
 	if n := binary.BigEndian.Uint32(message[4:]); uint64(n) != uint64(len(message)) {
-		return d, false, fmt.Errorf("IUA offset 4: the length is %d, and the message has %d octets", n, len(message))
+		return d, false, errorAt(4, "the length is %d, and the message has %d octets", n, len(message))
 	}
 	kind := message[3]
 	if message[2] != classBoundary || kind < dataRequest || kind > unitIndicate {
@@ -79,7 +81,7 @@ func Parse(message []byte) (d Data, ok bool, err error) {
 	for offset := headerLen; offset < len(message); {
 		rest := message[offset:]
 		if len(rest) < 4 || length(rest) < 4 || length(rest) > len(rest) {
-			return d, false, fmt.Errorf("IUA offset %d: the parameter's length does not fit the message", offset)
+			return d, false, errorAt(offset, "the parameter's length does not fit the message")
 		}
 		switch tag, value := binary.BigEndian.Uint16(rest), rest[4:length(rest)]; {
 		case tag == tagInteger && len(value) == 4:
@@ -94,9 +96,13 @@ func Parse(message []byte) (d Data, ok bool, err error) {
 		offset += (length(rest) + 3) &^ 3
 	}
 	if d.Offset == 0 {
-		return d, false, fmt.Errorf("IUA offset %d: the data message has no Protocol Data", len(message))
+		return d, false, errorAt(len(message), "the data message has no Protocol Data")
 	}
 	return d, sapi == 0, nil
 }
 
 func length(parameter []byte) int { return int(binary.BigEndian.Uint16(parameter[2:])) }
+
+func errorAt(offset int, format string, args ...any) error {
+	return &q931.Error{Layer: "IUA", Offset: offset, Reason: fmt.Sprintf(format, args...)}
+}

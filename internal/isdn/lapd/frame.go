@@ -3,7 +3,11 @@
 // It does no I/O and reads no clock.
 package lapd
 
-import "fmt"
+import (
+	"fmt"
+
+	"example.com/msc-ah/internal/isdn/q931"
+)
 
 // kind is a frame's control field without its sequence numbers and P/F bit.
 type kind uint8
@@ -50,10 +54,10 @@ func (r rejection) Error() string { return "LAPD: " + string(r) }
 
 func parseFrame(data []byte) (frame, error) {
 	if len(data) < 3 || len(data) < 4 && !kind(data[2]).unnumbered() {
-		return frame{}, fmt.Errorf("LAPD offset %d: the frame ends before its control field does", len(data))
+		return frame{}, &q931.Error{Layer: "LAPD", Offset: len(data), Reason: "the frame ends before its control field does"}
 	}
 	if data[0]&1 != 0 || data[1]&1 != 1 {
-		return frame{}, fmt.Errorf("LAPD offset 0: the address % x is not two octets long", data[:2])
+		return frame{}, &q931.Error{Layer: "LAPD", Reason: "the address is not two octets long"}
 	}
 	f := frame{sapi: data[0] >> 2, cr: data[0]&2 != 0, tei: data[1] >> 1}
 	switch control := data[2]; {
@@ -67,6 +71,15 @@ func parseFrame(data []byte) (frame, error) {
 	}
 	f.nr, f.poll, f.data = seq(data[3]>>1), data[3]&1 != 0, data[4:]
 	return f, nil
+}
+
+// Message returns the call control message that ends a frame of any terminal, or nil if it has none.
+func Message(data []byte) ([]byte, error) {
+	f, err := parseFrame(data)
+	if err != nil || f.sapi != 0 || f.kind != info && f.kind != ui {
+		return nil, err
+	}
+	return f.data, nil
 }
 
 // check finds an undefined control field, or an information field that the frame may not have.

@@ -12,14 +12,14 @@ type Fault struct {
 	Element Element
 	// Fatal is set if the receiver may not act on the message.
 	Fatal  bool
-	reason string
+	Reason string
 }
 
 func (f *Fault) Error() string {
 	if f.Element.Offset == 0 {
-		return fmt.Sprintf("Q.931 %s: %s", f.Element.Name(), f.reason)
+		return fmt.Sprintf("Q.931 %s: %s", f.Element.Name(), f.Reason)
 	}
-	return fmt.Sprintf("Q.931 offset %d: %s: %s", f.Element.Offset, f.Element.Name(), f.reason)
+	return fmt.Sprintf("Q.931 offset %d: %s: %s", f.Element.Offset, f.Element.Name(), f.Reason)
 }
 
 // Check returns the message's first fatal fault, else its first other fault, else nil.

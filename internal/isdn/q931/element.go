@@ -27,6 +27,7 @@ const (
 	RestartID           ElementID = 0x79
 	SendingCompleteID   ElementID = 0xA1
 
+	displayID  ElementID = 0x28
 	nonLocking ElementID = 0x08
 )
 
@@ -76,25 +77,25 @@ var elementKinds = map[ElementID]elementKind{
 	RestartID:           {"Restart indicator", described(parseRestartClass)},
 	SendingCompleteID:   {name: "Sending complete"},
 
-	0x10: {name: "Call identity"},
-	0x1C: {name: "Facility"},
-	0x20: {name: "Network-specific facilities"},
-	0x28: {"Display", func(data []byte) (string, error) { return fmt.Sprintf("%+q", data), nil }},
-	0x29: {name: "Date/time"},
-	0x32: {name: "Information request"},
-	0x3A: {name: "Service profile identification"},
-	0x3B: {name: "Endpoint identifier"},
-	0x4C: {name: "Connected number"},
-	0x4D: {name: "Connected subaddress"},
-	0x6D: {name: "Calling party subaddress"},
-	0x71: {name: "Called party subaddress"},
-	0x74: {name: "Redirecting number"},
-	0x76: {name: "Redirection number"},
-	0x78: {name: "Transit network selection"},
-	0x7C: {name: "Low layer compatibility"},
-	0x7D: {name: "High layer compatibility"},
-	0x7E: {name: "User-user"},
-	0xA0: {name: "More data"},
+	0x10:      {name: "Call identity"},
+	0x1C:      {name: "Facility"},
+	0x20:      {name: "Network-specific facilities"},
+	displayID: {"Display", func(data []byte) (string, error) { return fmt.Sprintf("%+q", data), nil }},
+	0x29:      {name: "Date/time"},
+	0x32:      {name: "Information request"},
+	0x3A:      {name: "Service profile identification"},
+	0x3B:      {name: "Endpoint identifier"},
+	0x4C:      {name: "Connected number"},
+	0x4D:      {name: "Connected subaddress"},
+	0x6D:      {name: "Calling party subaddress"},
+	0x71:      {name: "Called party subaddress"},
+	0x74:      {name: "Redirecting number"},
+	0x76:      {name: "Redirection number"},
+	0x78:      {name: "Transit network selection"},
+	0x7C:      {name: "Low layer compatibility"},
+	0x7D:      {name: "High layer compatibility"},
+	0x7E:      {name: "User-user"},
+	0xA0:      {name: "More data"},
 }
 
 func (e Element) kind() (elementKind, bool) {
@@ -156,6 +157,17 @@ func group(data []byte) (octets, rest []byte, err error) {
 	return data[:end+1], data[end+1:], nil
 }
 
+// Notable is false for an element that is in most calls and says little: a
+// progress indicator, or a speech bearer.
+func (e Element) Notable() bool {
+	return e.ID != ProgressID && (e.ID != BearerID || !strings.HasPrefix(string(e.Data), string(Speech[:2])))
+}
+
+// Personal reports whether what Describe returns may tell who a user is.
+func (e Element) Personal() bool {
+	return e.ID == CallingID || e.ID == CalledID || e.ID == KeypadID || e.ID == displayID
+}
+
 // Details returns what a reader of a ladder wants to know of the elements, on one line.
 func (m Message) Details() string {
 	var parts []string
@@ -164,7 +176,7 @@ func (m Message) Details() string {
 		switch {
 		case err != nil:
 			text = "bad " + e.Name()
-		case text == "", e.ID == ProgressID, e.ID == BearerID && text == Speech.String():
+		case text == "" || !e.Notable():
 			continue
 		case e.ID == CallingID:
 			text = "from " + text

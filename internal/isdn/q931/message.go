@@ -32,6 +32,18 @@ func (r CallRef) Reply() CallRef {
 	return r
 }
 
+func (r CallRef) String() string {
+	switch {
+	case r.Dummy():
+		return "dummy"
+	case r.Global():
+		return "global"
+	case r.ToOrigin:
+		return fmt.Sprintf("%d, to the side that chose it", r.Value)
+	}
+	return fmt.Sprintf("%d, from the side that chose it", r.Value)
+}
+
 // Message is one layer 3 message.
 type Message struct {
 	Ref      CallRef
@@ -45,18 +57,27 @@ func New(ref CallRef, t Type, elements ...Element) Message {
 	return Message{Ref: ref, Type: t, Elements: elements}
 }
 
+// Error says where and why a message, or what carries it, cannot be read.
+type Error struct {
+	Layer  string
+	Offset int
+	Reason string
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%s offset %d: %s", e.Layer, e.Offset, e.Reason) }
+
 // Parse reads a message, whose elements then point into data. It fails only
 // where the header is unreadable, so that Q.931 5.8.1 to 5.8.3.1 have the
 // message ignored. Check finds what is wrong with the elements.
 func Parse(data []byte) (Message, error) {
 	if len(data) > 0 && data[0] != Discriminator {
-		return Message{}, fmt.Errorf("Q.931 offset 0: protocol discriminator %#02x is not call control (0x08)", data[0])
+		return Message{}, &Error{"Q.931", 0, fmt.Sprintf("protocol discriminator %#02x is not call control (0x08)", data[0])}
 	}
 	if len(data) > 1 && data[1] > 2 {
-		return Message{}, fmt.Errorf("Q.931 offset 1: call reference length %#02x is not 0, 1 or 2", data[1])
+		return Message{}, &Error{"Q.931", 1, fmt.Sprintf("call reference length %#02x is not 0, 1 or 2", data[1])}
 	}
 	if len(data) < 2 || len(data) < 3+int(data[1]) {
-		return Message{}, fmt.Errorf("Q.931 offset %d: the message ends before its type", len(data))
+		return Message{}, &Error{"Q.931", len(data), "the message ends before its type"}
 	}
 	m := Message{Ref: CallRef{Size: data[1]}}
 	if m.Ref.Size > 0 {
