@@ -185,6 +185,9 @@ func (t *Terminal) request(r Request) error {
 	ringing := t.first(r.Party, (*terminalCall).ringing)
 	held := t.first(r.Party, (*terminalCall).onHold)
 	inHand := t.inHand(r.Party)
+	if r.Action != Dial && r.Party.Len() > 0 && cmp.Or(inHand, ringing, held) == nil {
+		return fmt.Errorf("there is no call with %s", r.Party)
+	}
 	switch r.Action {
 	case Dial:
 		return t.dial(r)

@@ -114,7 +114,7 @@ func (c *terminalCall) hangUp() {
 	}
 }
 
-var errNoCall = errors.New("there is no such call")
+var errNoCall = errors.New("there is no call")
 
 // hold sends HOLD (ATIS-1000616 6.2.4.1, Q.953 2.5.2.1.1).
 func (c *terminalCall) hold(r Request) error {

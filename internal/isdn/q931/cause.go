@@ -60,6 +60,9 @@ var causeNames = map[CauseValue]string{
 	TimerExpiry: "recovery on timer expiry", ProtocolError: "protocol error",
 }
 
+// Words returns the cause's meaning.
+func (v CauseValue) Words() string { return named(causeNames, v, "cause") }
+
 func (v CauseValue) String() string {
 	if name, ok := causeNames[v]; ok {
 		return fmt.Sprintf("cause %d (%s)", uint8(v), name)

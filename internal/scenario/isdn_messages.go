@@ -1,0 +1,84 @@
+package scenario
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"example.com/msc-ah/internal/isdn/iua"
+	"example.com/msc-ah/internal/isdn/q931"
+	"example.com/msc-ah/internal/report"
+	"example.com/msc-ah/internal/sim"
+	"example.com/msc-ah/internal/trace/capture"
+)
+
+func init() {
+	protocols[sim.IUA] = protocol{
+		names:          q931Names,
+		parameterNames: func(string) []string { return slices.Sorted(maps.Values(q931ParameterNames)) },
+		parameters:     q931Parameters,
+		summary:        func(_ *Result, e *sim.Event) string { return e.Detail },
+		packet:         q931Packet,
+		capture:        func(w *capture.Writer, _ *Result, e *sim.Event) { w.IUA(e.Time, e.Message.OPC, e.Payload) },
+	}
+}
+
+func q931Names() (names []string) {
+	for t := range q931.Type(0x80) {
+		if t.Implemented() {
+			names = append(names, t.String())
+		}
+	}
+	return names
+}
+
+var q931ParameterNames = map[q931.ElementID]string{
+	q931.BearerID: "Bearer", q931.CauseID: "Cause", q931.CallStateID: "State", q931.ChannelID: "Channel",
+	q931.ProgressID: "Progress", q931.NotificationID: "Notification", q931.SignalID: "Signal",
+	q931.FeatureIndicationID: "Indication", q931.CallingID: "Calling", q931.CalledID: "Called",
+}
+
+// q931Of returns an event's message and its octets. One that cannot be read has no elements.
+func q931Of(e *sim.Event) (q931.Message, []byte) {
+	d, _, _ := iua.Parse(e.Payload)
+	m, _ := q931.Parse(d.Q931)
+	return m, d.Q931
+}
+
+func q931Parameters(_ *Result, e *sim.Event) (found []parameter) {
+	m, _ := q931Of(e)
+	for _, element := range m.Elements {
+		value, err := element.Describe()
+		name := q931ParameterNames[element.ID]
+		if err != nil || name == "" || element.Codeset != 0 {
+			continue
+		}
+		switch element.ID {
+		case q931.CauseID:
+			cause, _ := m.Cause()
+			value = fmt.Sprintf("%s (%d)", cause.Value.Words(), cause.Value)
+		case q931.FeatureIndicationID:
+			value = value[strings.LastIndexByte(value, ' ')+1:] // its status
+		}
+		found = append(found, parameter{name, value, fmt.Sprintf("%X", element.Data)})
+	}
+	return found
+}
+
+func q931Packet(_ *Result, e *sim.Event) report.Packet {
+	m, octets := q931Of(e)
+	packet := report.Packet{Bytes: octets}
+	if m.Type != 0 {
+		size := int(m.Ref.Size)
+		packet.Fields = []report.Field{
+			{Name: "Call reference", Value: m.Ref.String(), Offset: 1, Length: 1 + size},
+			{Name: "Message type", Value: m.Type.String(), Offset: 2 + size, Length: 1},
+		}
+	}
+	for _, element := range m.Elements {
+		value, _ := element.Describe()
+		packet.Fields = append(packet.Fields, report.Field{Name: element.Name(), Value: value, Offset: element.Offset, Length: element.Len()})
+	}
+	return packet
+}
