@@ -44,6 +44,9 @@ type Data struct {
 }
 
 // Append appends a Data Request or Data Indication for SAPI 0 and TEI 0.
+//
+// The DLCI comes last, where RFC 4233 has it second: by default Wireshark takes
+// data that follows SAPI 0 for GSM's RSL. These messages go only into captures.
 func (d Data) Append(dst []byte) []byte {
 	start, kind := len(dst), byte(dataIndicate)
 	if d.Request {
@@ -51,8 +54,8 @@ func (d Data) Append(dst []byte) []byte {
 	}
 	dst = append(dst, version, 0, classBoundary, kind, 0, 0, 0, 0)
 	dst = appendParameter(dst, tagText, []byte(d.Interface))
-	dst = appendParameter(dst, tagDLCI, []byte{0x00, 0x01, 0, 0})
 	dst = appendParameter(dst, tagData, d.Q931)
+	dst = appendParameter(dst, tagDLCI, []byte{0x00, 0x01, 0, 0})
 	binary.BigEndian.PutUint32(dst[start+4:], uint32(len(dst)-start))
 	return dst
 }
