@@ -11,10 +11,10 @@ import (
 
 func init() { serveAccesses = append(serveAccesses, isdnFlags) }
 
-func isdnFlags(cmd *cobra.Command) func() (node.Access, error) {
+func isdnFlags(cmd *cobra.Command) func(*node.Config) (node.Access, error) {
 	address := cmd.Flags().String("isdn", "", "offer the exchange's primary rate D channel at `unix://PATH`")
 	profile := cmd.Flags().String("isdn-profile", "", "the Call Hold `standard` on it: ansi (the default) or itu")
-	return func() (node.Access, error) {
+	return func(*node.Config) (node.Access, error) {
 		switch {
 		case *address == "" && *profile == "":
 			return nil, nil

@@ -21,9 +21,9 @@ func TestTimerRanges(t *testing.T) {
 		"T-ret is 11s; its range is 1s to 10s":     {RetrieveTimer: 11 * time.Second},
 		"CH-T1 is 29m0s; its range is 30m to 48h":  {Guard: 29 * time.Minute},
 		"CH-T1 is 49h0m0s; its range is 30m to 48": {Guard: 49 * time.Hour},
-		"neither CH-T1":                            {Profile: ITU, Guard: time.Hour},
-		"only the ITU profile":                     {NotOffered: true},
-		"16384 is not from 1 to 16383":             {ReleaseFeature: 16384},
+		"neither CH-T1":                {Profile: ITU, Guard: time.Hour},
+		"only the ITU profile":         {NotOffered: true},
+		"16384 is not from 1 to 16383": {ReleaseFeature: 16384},
 	} {
 		assert.ErrorContains(t, o.Validate(), want)
 	}

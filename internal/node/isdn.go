@@ -9,7 +9,7 @@ import (
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/hold/isdn"
 	"example.com/msc-ah/internal/isdn/dsocket"
-	"example.com/msc-ah/internal/isdn/iua"
+	"example.com/msc-ah/internal/isdn/lapd"
 	"example.com/msc-ah/internal/sim"
 	"example.com/msc-ah/internal/trace/capture"
 	"example.com/msc-ah/ss7"
@@ -86,7 +86,7 @@ func (a *ISDN) Start(port Port) (address string, err error) {
 // Send implements dsocket.Layer3.
 func (a *ISDN) Send(message []byte) {
 	a.port.Do(func(n *sim.Network) {
-		a.capture(message, false)
+		a.capture(message, lapd.User)
 		n.ISDNLine(a.party.Name).Send(message)
 	})
 }
@@ -99,14 +99,14 @@ func (a *ISDN) SetLink(up bool) {
 // Effect implements Access.
 func (a *ISDN) Effect(effect call.Effect) {
 	if m, ok := effect.(isdn.Message); ok {
-		a.capture(m.Data, true)
+		a.capture(m.Data, lapd.Network)
 		a.server.Deliver(m.Data)
 	}
 }
 
-func (a *ISDN) capture(message []byte, toUser bool) {
+func (a *ISDN) capture(message []byte, sender lapd.Side) {
 	a.port.Capture(func(w *capture.Writer, now time.Time) {
-		w.IUA(now, a.pointCode, iua.Data{Interface: a.party.Number.String(), Request: toUser, Q931: message}.Append(nil))
+		w.Q931(now, a.pointCode, a.party.Number, sender, message)
 	})
 }
 

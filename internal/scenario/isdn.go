@@ -121,12 +121,14 @@ func asText[V int | bool](t config.Type[V]) config.Type[string] {
 // numberOrNone is a number from 1 up, or the word for its absence.
 func numberOrNone(most int) config.Type[string] {
 	number := asText(config.Int(1, most))
-	return config.Parsed(number.Says+", or none", func(s string) (string, error) {
-		if strings.EqualFold(s, none) {
+	t := config.Text(number.Says + ", or none")
+	t.Read = func(n *config.Node) (string, error) {
+		if strings.EqualFold(n.Text, none) {
 			return none, nil
 		}
-		return number.Read(&config.Node{Kind: config.Scalar, Text: s})
-	})
+		return number.Read(n)
+	}
+	return t
 }
 
 func unlessZero(n int) string {

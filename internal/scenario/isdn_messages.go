@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/msc-ah/internal/isdn/iua"
+	"example.com/msc-ah/internal/isdn/lapd"
 	"example.com/msc-ah/internal/isdn/q931"
 	"example.com/msc-ah/internal/report"
 	"example.com/msc-ah/internal/sim"
@@ -14,13 +14,13 @@ import (
 )
 
 func init() {
-	protocols[sim.IUA] = protocol{
+	protocols[sim.Q931] = protocol{
 		names:          q931Names,
 		parameterNames: func(string) []string { return slices.Sorted(maps.Values(q931ParameterNames)) },
 		parameters:     q931Parameters,
 		summary:        func(_ *Result, e *sim.Event) string { return e.Detail },
 		packet:         q931Packet,
-		capture:        func(w *capture.Writer, _ *Result, e *sim.Event) { w.IUA(e.Time, e.Message.OPC, e.Payload) },
+		capture:        captureQ931,
 	}
 }
 
@@ -39,15 +39,14 @@ var q931ParameterNames = map[q931.ElementID]string{
 	q931.FeatureIndicationID: "Indication", q931.CallingID: "Calling", q931.CalledID: "Called",
 }
 
-// q931Of returns an event's message and its octets. One that cannot be read has no elements.
-func q931Of(e *sim.Event) (q931.Message, []byte) {
-	d, _, _ := iua.Parse(e.Payload)
-	m, _ := q931.Parse(d.Q931)
-	return m, d.Q931
+func captureQ931(w *capture.Writer, r *Result, e *sim.Event) {
+	party := r.Final[slices.IndexFunc(r.Final, func(p sim.Status) bool { return p.Name == e.From || p.Name == e.To })]
+	exchange := r.nodes[slices.IndexFunc(r.nodes, func(n sim.NodeConfig) bool { return n.Name == party.At })]
+	w.Q931(e.Time, exchange.PointCode, party.Number, lapd.Side(e.From == party.At), e.Payload)
 }
 
 func q931Parameters(_ *Result, e *sim.Event) (found []parameter) {
-	m, _ := q931Of(e)
+	m, _ := q931.Parse(e.Payload)
 	for _, element := range m.Elements {
 		value, err := element.Describe()
 		name := q931ParameterNames[element.ID]
@@ -67,8 +66,8 @@ func q931Parameters(_ *Result, e *sim.Event) (found []parameter) {
 }
 
 func q931Packet(_ *Result, e *sim.Event) report.Packet {
-	m, octets := q931Of(e)
-	packet := report.Packet{Bytes: octets}
+	m, _ := q931.Parse(e.Payload)
+	packet := report.Packet{Bytes: e.Payload}
 	if m.Type != 0 {
 		size := int(m.Ref.Size)
 		packet.Fields = []report.Field{

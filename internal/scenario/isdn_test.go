@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/msc-ah/internal/isdn/q931"
 	"example.com/msc-ah/internal/peertest"
 	"example.com/msc-ah/internal/sim"
 	"example.com/msc-ah/ss7/isup"
@@ -39,8 +40,8 @@ var isdnFields = []string{
 func isdnRow(t *testing.T, e *sim.Event) string {
 	row := make([]string, len(isdnFields))
 	switch {
-	case e.Protocol == sim.IUA:
-		m, _ := q931Of(e)
+	case e.Protocol == sim.Q931:
+		m, _ := q931.Parse(e.Payload)
 		row[0] = fmt.Sprintf("%#02x", uint8(m.Type))
 		// tshark shows a cause of a national standard as its octets.
 		if cause, ok := m.Cause(); ok && cause.National {
@@ -77,7 +78,7 @@ func TestTsharkReadsISDN(t *testing.T) {
 	var capture bytes.Buffer
 	require.NoError(t, results.WriteCapture(&capture))
 	cmd := exec.Command(peertest.Program(t, "tshark"), "-n", "-r", "-", "-o", "mtp3.standard:ANSI",
-		"-Y", "iua || isup.message_type == 44", "-T", "fields")
+		"-Y", "gsmtap || isup.message_type == 44", "-T", "fields")
 	for _, field := range append(isdnFields, "_ws.expert.message") {
 		cmd.Args = append(cmd.Args, "-e", field)
 	}

@@ -8,14 +8,12 @@ import (
 	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/hold/isdn"
-	"example.com/msc-ah/internal/isdn/iua"
 	"example.com/msc-ah/internal/isdn/q931"
 	"example.com/msc-ah/ss7"
 )
 
-// IUA is the protocol of a D channel's messages: the Payload is Q.931 inside IUA,
-// and Message.OPC names the exchange, whichever way it goes.
-const IUA Protocol = "iua"
+// Q931 is the protocol of the messages on a D channel.
+const Q931 Protocol = "q931"
 
 // Holds is the verb of a party that has Call Hold. Target, if set, names the party to hold.
 const Holds Verb = "holds"
@@ -136,9 +134,7 @@ func (l *ISDNLine) send(message []byte) {
 var q931Replies = []q931.Type{q931.HoldAck, q931.HoldReject, q931.RetrieveAck, q931.RetrieveReject}
 
 func (l *ISDNLine) carry(message []byte, toUser bool, d delivery) {
-	e := Event{From: l.name, To: l.exchange.at.Name, Name: "unreadable Q.931", Protocol: IUA}
-	e.Payload = iua.Data{Interface: l.number.String(), Request: toUser, Q931: message}.Append(nil)
-	e.Message.OPC = l.exchange.at.PointCode
+	e := Event{From: l.name, To: l.exchange.at.Name, Name: "unreadable Q.931", Protocol: Q931, Payload: message}
 	if toUser {
 		e.From, e.To = e.To, e.From
 	}

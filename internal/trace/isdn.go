@@ -19,7 +19,9 @@ const Q931 Protocol = "q931"
 // lapdHeaders gives, by link type, the octets that come before a LAPD frame.
 var lapdHeaders = map[capture.LinkType]int{177: 16, 203: 0}
 
-func init() { dissectors = append(dissectors, dissector{frame: dissectLAPD, payload: dissectIUA}) }
+func init() {
+	dissectors = append(dissectors, dissector{frame: dissectLAPDLink, payload: dissectGSMTAP}, dissector{payload: dissectIUA})
+}
 
 func dissectIUA(p *packet.Payload, m *Message) bool {
 	onPort := p.PPID == 0 && (m.Source.Port() == iua.Port || m.Destination.Port() == iua.Port)
@@ -35,17 +37,29 @@ func dissectIUA(p *packet.Payload, m *Message) bool {
 	return true
 }
 
-func dissectLAPD(f *capture.Frame, m *Message) bool {
-	header, ok := lapdHeaders[f.Link]
-	if !ok {
+func dissectGSMTAP(p *packet.Payload, m *Message) bool {
+	header, ok := lapd.Tapped(m.Bytes)
+	if !ok || p.Transport != packet.UDP || m.Destination.Port() != lapd.TapPort {
 		return false
 	}
+	dissectLAPD(m, header)
+	return true
+}
+
+func dissectLAPDLink(f *capture.Frame, m *Message) bool {
+	header, ok := lapdHeaders[f.Link]
+	if ok {
+		dissectLAPD(m, header)
+	}
+	return ok
+}
+
+func dissectLAPD(m *Message, header int) {
 	m.Protocol = "lapd"
 	message, err := lapd.Message(m.Bytes[min(header, len(m.Bytes)):])
 	if m.Background, m.Fault = message == nil && err == nil, isdnFault(err); message != nil {
 		dissectQ931(m, message, len(m.Bytes)-len(message))
 	}
-	return true
 }
 
 func isdnFault(err error) *Fault {

@@ -1,5 +1,5 @@
-// Package iua codes the data messages of the ISDN Q.921-User Adaptation layer
-// (RFC 4233), which carry Q.931 in a capture of IP traffic.
+// Package iua reads the data messages of the ISDN Q.921-User Adaptation layer
+// (RFC 4233), which carry Q.931 over SCTP.
 package iua
 
 import (
@@ -21,7 +21,6 @@ const (
 	version       = 1
 	classBoundary = 5 // Q.921/Q.931 boundary primitives transport
 	dataRequest   = 1
-	dataIndicate  = 2
 	unitIndicate  = 4
 
 	tagInteger = 0x01
@@ -35,35 +34,9 @@ const (
 // Data is a Q.931 message on one interface.
 type Data struct {
 	Interface string
-	// Request is set on a message from the side that runs call control, which in
-	// our captures is the exchange.
-	Request bool
-	Q931    []byte
+	Q931      []byte
 	// Offset is where Parse found Q931.
 	Offset int
-}
-
-// Append appends a Data Request or Data Indication for SAPI 0 and TEI 0.
-//
-// The DLCI comes last, where RFC 4233 has it second: by default Wireshark takes
-// data that follows SAPI 0 for GSM's RSL. These messages go only into captures.
-func (d Data) Append(dst []byte) []byte {
-	start, kind := len(dst), byte(dataIndicate)
-	if d.Request {
-		kind = dataRequest
-	}
-	dst = append(dst, version, 0, classBoundary, kind, 0, 0, 0, 0)
-	dst = appendParameter(dst, tagText, []byte(d.Interface))
-	dst = appendParameter(dst, tagData, d.Q931)
-	dst = appendParameter(dst, tagDLCI, []byte{0x00, 0x01, 0, 0})
-	binary.BigEndian.PutUint32(dst[start+4:], uint32(len(dst)-start))
-	return dst
-}
-
-func appendParameter(dst []byte, tag uint16, value []byte) []byte {
-	dst = binary.BigEndian.AppendUint16(dst, tag)
-	dst = binary.BigEndian.AppendUint16(dst, uint16(4+len(value)))
-	return append(append(dst, value...), make([]byte, -len(value)&3)...)
 }
 
 // Parse reads a message. It returns false for a sound one that carries no call
@@ -79,7 +52,6 @@ func Parse(message []byte) (d Data, ok bool, err error) {
 	if message[2] != classBoundary || kind < dataRequest || kind > unitIndicate {
 		return d, false, nil
 	}
-	d.Request = kind&1 != 0
 	var sapi byte
 	for offset := headerLen; offset < len(message); {
 		rest := message[offset:]
