@@ -49,6 +49,20 @@ steps:
   - ann retrieves
   - expect-count: {NOTIFY: 0, RETRIEVE ACKNOWLEDGE: 1}
 ---
+name: ISDN Call Hold is given and withdrawn
+isdn:
+  parties: {ann: {hold: false}}
+steps:
+  - ann calls 5550100
+  - ann gains call hold
+  - ann holds
+  - expect: {ann: holding}
+  - ann loses call hold
+  - ann retrieves
+  - ann holds
+  - expect-isdn: {ann: {cause: 50}}
+  - expect: {ann: talking}
+---
 name: ISDN retrieval cases a to d
 isdn:
   parties: {ann: {}, ben: {}}

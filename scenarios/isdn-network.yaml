@@ -91,7 +91,7 @@ steps:
   - expect: {ann: ah-held}
   - expect-count: {exchange>ann CONNECT: 1, NOTIFY: 0}
 ---
-name: ISDN party holds a mobile and a line outside the ISDN
+name: ISDN party holds a mobile and an outside party
 subscribers:
   bob: {}
 isdn:

@@ -2,6 +2,7 @@ package isdn
 
 import (
 	"math/bits"
+	"slices"
 
 	"example.com/msc-ah/internal/isdn/q931"
 )
@@ -20,6 +21,7 @@ func channelsOf(profile Profile, primary bool) channelSet {
 }
 
 func (s channelSet) len() int              { return bits.OnesCount32(uint32(s)) }
+func (s channelSet) lowest() uint8         { return uint8(bits.TrailingZeros32(uint32(s))) }
 func (s channelSet) has(number uint8) bool { return s>>number&1 != 0 }
 
 // pool is the B-channels of one interface. A reservation keeps some idle
@@ -53,15 +55,19 @@ func (l *line) seize(want q931.Channel) (uint8, q931.CauseValue) {
 	case !some:
 		return 0, q931.NoChannel
 	default:
-		number = uint8(bits.TrailingZeros32(uint32(p.idle)))
+		number = p.idle.lowest()
 	}
-	p.idle &^= 1 << number
-	l.inUse++
 	if l.reserved > 0 {
 		l.reserved--
 		l.drawn++
 	}
-	return number, 0
+	return l.take(number), 0
+}
+
+func (l *line) take(channel uint8) uint8 {
+	l.pool.idle &^= 1 << channel
+	l.inUse++
+	return channel
 }
 
 // vacate gives back a call's channel, if it has one, and settles the reservations.
@@ -88,12 +94,13 @@ func (l *line) settle() {
 // subscribed number. A kept channel that carries a call still counts as kept.
 func (l *line) reserve() {
 	owed := min(l.Reserve, l.heldWithReservation)
-	if l.options.Profile == ITU {
-		l.drawn = l.inUse // Q.953 2.2.1 ii: none is kept while the user is on any other call
-	}
 	l.reserved = min(l.reserved, owed)
-	if l.options.Profile == ANSI {
-		l.drawn = min(l.drawn, owed-l.reserved)
+	l.drawn = min(l.drawn, owed-l.reserved)
+	if l.options.Profile == ITU {
+		l.drawn = 0
+		if slices.ContainsFunc(l.calls, (*lineCall).connected) {
+			l.drawn = owed // Q.953 2.2.1 ii: none is kept while the user is on any other call
+		}
 	}
-	l.reserved = min(max(owed-l.drawn, 0), l.reserved+l.pool.free())
+	l.reserved = min(owed-l.drawn, l.reserved+l.pool.free())
 }

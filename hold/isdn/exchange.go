@@ -36,7 +36,8 @@ type Config struct {
 }
 
 // Exchange is an ISDN local exchange: the network side of its lines. It takes
-// Message, LinkChange and the events of package call that concern a whole node.
+// Message, LinkChange, Subscribe, and the events of package call that concern a
+// whole node.
 type Exchange struct {
 	core
 	config    Config
@@ -103,6 +104,10 @@ func (e *Exchange) Step(now time.Time, event call.Event) []call.Effect {
 	case LinkChange:
 		if l := e.line(event.Line); l != nil {
 			l.linkChanged(event.Up)
+		}
+	case Subscribe:
+		if l := e.line(event.Line); l != nil {
+			l.Hold = event.Hold
 		}
 	case call.Receive:
 		if event.Service == ss7.ISUP {

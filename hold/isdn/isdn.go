@@ -33,6 +33,14 @@ type LinkChange struct {
 	Up   bool
 }
 
+// Subscribe tells an exchange that a line is given Call Hold, or has it withdrawn.
+// A call that is held stays so, and can be retrieved.
+type Subscribe struct {
+	call.IsEvent
+	Line ansi41.Number
+	Hold bool
+}
+
 // Profile selects the standard to follow.
 type Profile uint8
 

@@ -63,8 +63,7 @@ func (l *line) offer(from half, o offer) q931.CauseValue {
 	c := l.newCall(l.newRef(), o)
 	connect(from, c)
 	if !waits {
-		channel, _ := l.seize(q931.Channel{Any: true})
-		c.connectTo(channel)
+		c.connectTo(l.take(l.pool.idle.lowest()))
 	}
 	elements := []q931.Element{o.bearer.Element(), c.channelElement(), q931.Called(o.called.String())}
 	if caller := o.caller.Number.String(); o.caller.Restricted || caller != "" {
@@ -100,7 +99,7 @@ func (l *line) linkChanged(up bool) {
 func (l *line) hears() call.Voice {
 	for i := len(l.calls) - 1; i >= 0; i-- {
 		switch c := l.calls[i]; {
-		case c.channel == 0 || c.outgoing() && c.state != q931.Active:
+		case !c.connected():
 		case c.far != nil:
 			return c.far.voice()
 		case c.failureTone != "":

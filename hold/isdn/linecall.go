@@ -63,6 +63,11 @@ func (c *lineCall) connectTo(channel uint8) {
 	c.line.settle()
 }
 
+// connected reports whether the user is on the call's channel, as it is not while the call rings.
+func (c *lineCall) connected() bool {
+	return c.channel != 0 && (!c.outgoing() || c.state == q931.Active)
+}
+
 func (l *line) without(c *lineCall) []*lineCall {
 	return slices.DeleteFunc(l.calls, func(other *lineCall) bool { return other == c })
 }
@@ -186,8 +191,8 @@ func (c *lineCall) answer(want q931.Channel) {
 		c.channel = channel
 		elements = append(elements, c.channelElement())
 	}
-	c.connectTo(channel)
 	c.enter(q931.Active)
+	c.connectTo(channel)
 	c.send(q931.ConnectAck, elements...)
 	c.far.progressed(Answered, c.line.Interworking)
 }

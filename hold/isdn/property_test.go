@@ -142,7 +142,7 @@ func (w *world) act() {
 func checkChannels(t require.TestingT, e *Exchange) {
 	used, reserved := map[*pool]channelSet{}, map[*pool]int{}
 	for _, l := range e.lines {
-		inUse, owed := 0, 0
+		inUse, connected, owed := 0, 0, 0
 		for _, c := range l.calls {
 			if c.channel != 0 {
 				require.False(t, c.held, "a held call has a channel")
@@ -150,16 +150,20 @@ func checkChannels(t require.TestingT, e *Exchange) {
 				used[l.pool] |= 1 << c.channel
 				inUse++
 			}
+			if c.channel != 0 && !c.in(q931.CallPresent, q931.CallReceived) {
+				connected++
+			}
 			if c.held && c.withReservation {
 				owed = min(owed+1, l.Reserve)
 			}
 		}
+		talking := slices.ContainsFunc(l.calls, func(c *lineCall) bool { return c.state == q931.Active && !c.held })
 		reserved[l.pool] += l.reserved
 		require.Equal(t, inUse, l.inUse)
 		require.True(t, 0 <= l.reserved && l.reserved <= owed, "%d reserved, %d owed", l.reserved, owed)
-		require.True(t, owed == 0 || l.reserved+inUse > 0, "a user with a reservation cannot get a channel")
+		require.True(t, owed == 0 || l.reserved+connected > 0, "a user with a reservation cannot get a channel")
 		require.True(t, l.reserved+inUse >= owed || l.pool.free() == 0, "a channel that is owed is left free")
-		require.True(t, e.options.Profile == ANSI || inUse == 0 || l.reserved == 0, "ITU keeps none for a connected user")
+		require.True(t, e.options.Profile == ANSI || !talking || l.reserved == 0, "ITU keeps none for a connected user")
 	}
 	for p, n := range reserved {
 		require.GreaterOrEqual(t, p.free(), 0)

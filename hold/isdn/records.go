@@ -29,7 +29,11 @@ func (c *lineCall) recordHold(outcome cdr.Outcome) {
 func (c *lineCall) recordCall(outcome cdr.Outcome) {
 	if c.unrecorded && !c.offer.recordedAhead {
 		c.unrecorded = false
-		c.record(cdr.Record{Type: cdr.Call, Start: c.began, Duration: c.d.queue.Now().Sub(c.began), Outcome: outcome})
+		r := cdr.Record{Type: cdr.Call, Start: c.began, Outcome: outcome}
+		if c.state == q931.Active {
+			r.Duration = c.d.queue.Now().Sub(c.began)
+		}
+		c.record(r)
 	}
 }
 

@@ -66,9 +66,6 @@ const (
 	RetrieveRequest Aux = "retrieve-request"
 )
 
-// Holding is the state of a user who has a call on hold and none in hand.
-const Holding call.State = "holding"
-
 // Status is what a terminal shows.
 type Status struct {
 	// State is that of the call in hand. Without one it is Alerting, Holding, the
@@ -148,7 +145,7 @@ func (t *Terminal) Status() Status {
 	case t.first(ansi41.Number{}, (*terminalCall).ringing) != nil:
 		s.State = call.Alerting
 	case len(s.Calls) > 0:
-		s.State = Holding
+		s.State = call.Holding
 	}
 	return s
 }

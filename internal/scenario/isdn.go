@@ -16,7 +16,6 @@ import (
 var isdnParties = []config.PartyKind{config.ISDN}
 
 func init() {
-	states = append(states, isdn.Holding)
 	expectations = append(expectations, expectISDN)
 	slots["OCTETS"] = slot{`[0-9a-f]{2}[0-9a-f ]*`, setOctets, func(s *Step) string { return s.Word }}
 	slots["BEARER"] = slot{matchWord, func(s *Step, word string) (err error) {
@@ -43,6 +42,8 @@ func init() {
 		isdnRequest("X sends hold", "Sends HOLD even in a state that forbids it.", isdn.Request{Action: isdn.Hold, Force: true}),
 		isdnRequest("X sends retrieve", "Sends RETRIEVE even in a state that forbids it.", isdn.Request{Action: isdn.Retrieve, Force: true}),
 		isdnForm("X sends OCTETS", "Any Q.931 message, in hexadecimal. X's terminal knows nothing of it.", sendOctets),
+		isdnForm("X loses call hold", "The subscription is withdrawn. A call that is held can still be retrieved.", subscribe(false)),
+		isdnForm("X gains call hold", "The subscription is given.", subscribe(true)),
 		isdnForm("X loses the data link", "The D channel fails.", setLink(false)),
 		isdnForm("X regains the data link", "It comes back.", setLink(true)),
 	)
@@ -89,6 +90,13 @@ func sendOctets(t *sim.ISDNTerminal, s Step) error {
 		t.Send(octets)
 	}
 	return err
+}
+
+func subscribe(hold bool) func(*sim.ISDNTerminal, Step) error {
+	return func(t *sim.ISDNTerminal, _ Step) error {
+		t.Subscribe(hold)
+		return nil
+	}
 }
 
 func setLink(up bool) func(*sim.ISDNTerminal, Step) error {

@@ -15,9 +15,6 @@ import (
 // Q931 is the protocol of the messages on a D channel.
 const Q931 Protocol = "q931"
 
-// Holds is the verb of a party that has Call Hold. Target, if set, names the party to hold.
-const Holds Verb = "holds"
-
 // exchange is a local ISDN exchange, with the far ends of its lines.
 type exchange struct {
 	*isdn.Exchange
@@ -56,14 +53,6 @@ func startExchange(n *Network, nd *node) error {
 		}
 	}
 	return nil
-}
-
-func recordIDs(issuer ss7.PointCode, epoch uint64) func() string {
-	var sequence uint64
-	return func() string {
-		sequence++
-		return fmt.Sprintf("%s-%d-%d", issuer, epoch, sequence)
-	}
 }
 
 // routeFromExchange sends a mobile's number, or one that nobody claims, to the gateway.
@@ -122,8 +111,13 @@ func (l *ISDNLine) Send(message []byte) {
 }
 
 // SetLink tells the exchange that the data link has come up or failed.
-func (l *ISDNLine) SetLink(up bool) {
-	l.exchange.net.post(l.exchange.at, isdn.LinkChange{Line: l.number, Up: up})
+func (l *ISDNLine) SetLink(up bool) { l.tell(isdn.LinkChange{Line: l.number, Up: up}) }
+
+// Subscribe gives the line Call Hold, or withdraws it.
+func (l *ISDNLine) Subscribe(hold bool) { l.tell(isdn.Subscribe{Line: l.number, Hold: hold}) }
+
+func (l *ISDNLine) tell(event call.Event) {
+	l.exchange.net.post(l.exchange.at, event)
 	l.exchange.net.settle()
 }
 
