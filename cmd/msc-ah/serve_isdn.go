@@ -12,6 +12,7 @@ import (
 func init() { serveAccesses = append(serveAccesses, isdnFlags) }
 
 func isdnFlags(cmd *cobra.Command) func(*node.Config) (node.Access, error) {
+	cmd.Example += "\n  msc-ah serve --node exchange --isdn unix:///tmp/pri.sock"
 	address := cmd.Flags().String("isdn", "", "offer the exchange's primary rate D channel at `unix://PATH`")
 	profile := cmd.Flags().String("isdn-profile", "", "the Call Hold `standard` on it: ansi (the default) or itu")
 	return func(*node.Config) (node.Access, error) {

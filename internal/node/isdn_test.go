@@ -87,7 +87,7 @@ func (p *priTerminal) callTestLine(slot, channel int) {
 		fmt.Sprintf("proceeding %d channel %d", slot, channel), fmt.Sprintf("alerting %d", slot), fmt.Sprintf("answered %d", slot))
 }
 
-func startExchange(t *testing.T, network sim.Config, profile isdn.Profile) (process *node.Process, socket, data string) {
+func startExchange(t *testing.T, network sim.Config, profile isdn.Profile) (process *node.Process, socket string) {
 	t.Helper()
 	data, err := os.MkdirTemp("", "pri") // short, as a socket's path must be
 	require.NoError(t, err)
@@ -103,7 +103,7 @@ func startExchange(t *testing.T, network sim.Config, profile isdn.Profile) (proc
 		assert.NoError(t, process.Wait())
 		assert.NoFileExists(t, socket)
 	})
-	return process, socket, data
+	return process, socket
 }
 
 func TestLibpri(t *testing.T) {
@@ -111,22 +111,24 @@ func TestLibpri(t *testing.T) {
 
 	for variant, profile := range map[string]isdn.Profile{"ni2": isdn.ANSI, "euro": isdn.ITU} {
 		t.Run("hold, second call and retrieval/"+variant, func(t *testing.T) {
-			_, socket, _ := startExchange(t, sim.Config{}, profile)
+			_, socket := startExchange(t, sim.Config{}, profile)
 			p := plugIn(t, program, socket, variant)
 			p.callTestLine(1, 1)
 			p.do("hold 1", "held 1")
 			p.callTestLine(2, 1)
-			p.do("retrieve 1 1", "retrieve-rejected 1 cause 44")
-			p.do("hangup 2", "cleared 2 cause 16")
+			p.do("call 3 5550100 1", "cleared 3 cause 44")
+			p.do("retrieve 1 1", "retrieved 1 channel 2") // as a terminal, libpri only ever prefers a channel
+			p.do("hold 1", "held 1")
+			p.do("hangup 2", "cleared 2")
 			p.do("retrieve 1 5", "retrieved 1 channel 5")
 			p.do("hold 1", "held 1")
-			p.do("hangup 1", "cleared 1 cause 16")
+			p.do("hangup 1", "cleared 1")
 			p.do("restart 5", "restarted 5")
 		})
 	}
 
 	t.Run("every channel busy, then the link drops", func(t *testing.T) {
-		_, socket, _ := startExchange(t, sim.Config{}, isdn.ANSI)
+		_, socket := startExchange(t, sim.Config{}, isdn.ANSI)
 		p := plugIn(t, program, socket, "ni2")
 		p.callTestLine(0, 1)
 		p.do("hold 0", "held 0")
@@ -143,7 +145,7 @@ func TestLibpri(t *testing.T) {
 	})
 
 	t.Run("incoming call, notification and shutdown", func(t *testing.T) {
-		process, socket, _ := startExchange(t, sim.Config{}, isdn.ANSI)
+		process, socket := startExchange(t, sim.Config{}, isdn.ANSI)
 		p := plugIn(t, program, socket, "ni2")
 		p.do("call 1 5550101 1", "proceeding 1 channel 1", "ring 50 from 5550101 channel 2")
 		p.do("alert 50 2", "alerting 1")
@@ -155,10 +157,19 @@ func TestLibpri(t *testing.T) {
 		p.expect("cleared 1 cause 41")
 	})
 
+	t.Run("not offered", func(t *testing.T) {
+		var network sim.Config
+		network.ISDN().Options.NotOffered = true
+		_, socket := startExchange(t, network, isdn.ITU)
+		p := plugIn(t, program, socket, "euro")
+		p.callTestLine(1, 31)
+		p.do("hold 1", "hold-rejected 1 cause 69")
+	})
+
 	t.Run("not subscribed", func(t *testing.T) {
 		var network sim.Config
 		require.NoError(t, network.AddISDNParty(&sim.ISDNParty{Name: "pbx", External: true, Line: isdn.Line{Primary: true}}))
-		_, socket, _ := startExchange(t, network, isdn.ANSI)
+		_, socket := startExchange(t, network, isdn.ANSI)
 		p := plugIn(t, program, socket, "ni2")
 		p.callTestLine(1, 1)
 		p.do("hold 1", "hold-rejected 1 cause 50")

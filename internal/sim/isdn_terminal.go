@@ -2,6 +2,7 @@ package sim
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/hold/isdn"
@@ -121,8 +122,12 @@ func (t *ISDNTerminal) drop() {
 
 func (t *ISDNTerminal) status() Status {
 	s := t.ISDNLine.status()
-	switch own := t.Shows().State; {
+	shown := t.Shows()
+	asked := slices.ContainsFunc(shown.Calls, func(c isdn.CallStatus) bool { return c.Aux == isdn.HoldRequest })
+	switch own := shown.State; {
 	case own == call.Talking && (s.State == call.Held || s.State == call.AHHeld):
+	case own == call.Talking && asked && s.Hears == call.Silence:
+		s.State = call.Holding // the acknowledgement is on its way
 	case s.Hears == call.PasswordPrompt:
 		s.State = call.Prompted
 	default:

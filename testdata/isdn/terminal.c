@@ -91,7 +91,10 @@ static void cleared(pri_event *e)
 	int n = slot_of(e->hangup.call);
 	if (n < 0)
 		return;
-	printf("cleared %d cause %d\n", n, e->hangup.cause);
+	if (e->hangup.cause > 0)
+		printf("cleared %d cause %d\n", n, e->hangup.cause);
+	else
+		printf("cleared %d\n", n);
 	calls[n] = NULL;
 	if (e->e != PRI_EVENT_HANGUP_ACK)
 		pri_hangup(pri, e->hangup.call, e->hangup.cause);
