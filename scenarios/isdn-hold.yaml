@@ -275,8 +275,8 @@ steps:
   - ann calls ben
   - ben answers
   - ann holds
-  - ann sends 08 01 55 31                   # RETRIEVE for a call that does not exist
+  - ann sends "08 01 55 31"                 # RETRIEVE for a call that does not exist
   - expect-sent: [exchange>ann RELEASE COMPLETE: {Cause: 81}]
-  - ann sends 08 01 01 33                   # RETRIEVE ACKNOWLEDGE, from the wrong side
+  - ann sends "08 01 01 33"                 # RETRIEVE ACKNOWLEDGE, from the wrong side
   - expect-sent: [exchange>ann STATUS: {Cause: 101, State: active}]
   - expect: {ann: holding, ben: held}

@@ -17,12 +17,6 @@ var isdnParties = []config.PartyKind{config.ISDN}
 
 func init() {
 	expectations = append(expectations, expectISDN)
-	slots["OCTETS"] = slot{`[0-9a-f]{2}[0-9a-f ]*`, setOctets, func(s *Step) string { return s.Word }}
-	slots["BEARER"] = slot{matchWord, func(s *Step, word string) (err error) {
-		s.Word, err = config.Find("bearer", word, bearerNames)
-		return err
-	}, func(s *Step) string { return s.Word }}
-
 	retrieve := isdn.Request{Action: isdn.Retrieve}
 	preferring := isdn.Request{Action: isdn.Retrieve, Preferred: true}
 	anywhere := isdn.Request{Action: isdn.Retrieve, Channel: isdn.AnyChannel}
@@ -37,20 +31,19 @@ func init() {
 		isdnRequest("X retrieves Y on channel N", "Case a, for the call with Y.", retrieve),
 		isdnRequest("X retrieves Y preferring channel N", "Case b, for the call with Y.", preferring),
 		isdnRequest("X retrieves Y on any channel", "Case c, for the call with Y.", anywhere),
-		isdnRequest("X calls Y with bearer BEARER", "`speech`, `audio`, `data` or `packet`.", isdn.Request{Action: isdn.Dial}),
+		isdnRequest("X calls Y with bearer audio", "A 3.1 kHz audio call. A plain `calls` asks for speech.", isdn.Request{Action: isdn.Dial, Bearer: isdn.Audio}),
+		isdnRequest("X calls Y with bearer data", "A 64 kbit/s unrestricted call.", isdn.Request{Action: isdn.Dial, Bearer: isdn.Data}),
+		isdnRequest("X calls Y with bearer packet", "A packet mode call, which cannot be held.", isdn.Request{Action: isdn.Dial, Bearer: isdn.Packet}),
 		isdnRequest("X releases the reservation", "The feature key that gives up the reserved channels.", isdn.Request{Action: isdn.ReleaseReservation}),
 		isdnRequest("X sends hold", "Sends HOLD even in a state that forbids it.", isdn.Request{Action: isdn.Hold, Force: true}),
 		isdnRequest("X sends retrieve", "Sends RETRIEVE even in a state that forbids it.", isdn.Request{Action: isdn.Retrieve, Force: true}),
-		isdnForm("X sends OCTETS", "Any Q.931 message, in hexadecimal. X's terminal knows nothing of it.", sendOctets),
+		isdnForm("X sends WORD", "Any Q.931 message in hexadecimal, such as `\"08 01 01 24\"`. X's terminal knows nothing of it.", sendOctets),
 		isdnForm("X loses call hold", "The subscription is withdrawn. A call that is held can still be retrieved.", subscribe(false)),
 		isdnForm("X gains call hold", "The subscription is given.", subscribe(true)),
 		isdnForm("X loses the data link", "The D channel fails.", setLink(false)),
 		isdnForm("X regains the data link", "It comes back.", setLink(true)),
 	)
 }
-
-// bearerNames is indexed by isdn.Bearer.
-var bearerNames = []string{"speech", "audio", "data", "packet"}
 
 func isdnForm(pattern, doc string, do func(*sim.ISDNTerminal, Step) error) *form {
 	return &form{pattern: pattern, doc: doc, only: isdnParties, do: func(n *sim.Network, s Step) error {
@@ -70,26 +63,17 @@ func isdnRequest(pattern, doc string, template isdn.Request) *form {
 				return fmt.Errorf("%q: B-channels count from 1", s)
 			}
 		}
-		r.Bearer = isdn.Bearer(max(slices.Index(bearerNames, s.Word), 0))
 		return t.Request(r, s.Target)
 	})
 }
 
-func setOctets(s *Step, digits string) error {
-	octets, err := hex.DecodeString(strings.ReplaceAll(digits, " ", ""))
-	if err != nil {
-		return fmt.Errorf("%q is not whole octets in hexadecimal", digits)
-	}
-	s.Word = fmt.Sprintf("% x", octets)
-	return nil
-}
-
 func sendOctets(t *sim.ISDNTerminal, s Step) error {
 	octets, err := hex.DecodeString(strings.ReplaceAll(s.Word, " ", ""))
-	if err == nil {
-		t.Send(octets)
+	if err != nil {
+		return fmt.Errorf("%q is not HOLD, RETRIEVE, or whole octets in hexadecimal", s.Word)
 	}
-	return err
+	t.Send(octets)
+	return nil
 }
 
 func subscribe(hold bool) func(*sim.ISDNTerminal, Step) error {

@@ -101,20 +101,32 @@ func TestTsharkReadsISDN(t *testing.T) {
 }
 
 func TestISDNExpectationsCanFail(t *testing.T) {
-	all, err := Parse("x.yaml", `isdn: {parties: {ann: {reserve: 1}}}
+	r := play(t, `isdn: {parties: {ann: {reserve: 1}}}
 steps:
   - ann calls 5550100
   - ann holds
   - expect-isdn:
       ann: {cause: 50, aux: idle, channel: 1, calls: 2, held: 0, ringing: 1, remote-hold: yes, reserved: 0, free: 2, released: yes}
 `)
-	require.NoError(t, err)
-	r, err := Run(all[0])
-	require.NoError(t, err)
 	require.Len(t, r.Problems, 1)
 	assert.Equal(t, "ann: wanted cause 50, found none; wanted aux idle, found call-held; wanted channel 1, found none; "+
 		"wanted calls 2, found 1; wanted held 0, found 1; wanted ringing 1, found 0; wanted remote-hold true, found false; "+
 		"wanted reserved 0, found 1; wanted free 2, found 1; wanted released true, found false", r.Problems[0].Text)
+}
+
+func TestISDNStepsThatCannotBeDone(t *testing.T) {
+	for step, want := range map[string]string{
+		"ann sends 080":              `"080" is not HOLD, RETRIEVE, or whole octets`,
+		"ann retrieves":              "a call in state (active, idle) cannot be retrieved",
+		"ann holds ben":              "there is no call with 5550102",
+		"ann retrieves on channel 0": "B-channels count from 1",
+		"ann retrieves on channel 3": "the interface cannot name channel 3",
+	} {
+		r := play(t, "isdn: {parties: {ann: {}, ben: {}}}\nsteps:\n  - ann calls 5550100\n  - "+step)
+		require.Len(t, r.Problems, 1, step)
+		assert.Equal(t, "f.yaml:4", r.Problems[0].Where)
+		assert.Contains(t, r.Problems[0].Text, want)
+	}
 }
 
 func TestISDNMistakesNameTheirLine(t *testing.T) {
@@ -126,8 +138,7 @@ func TestISDNMistakesNameTheirLine(t *testing.T) {
 		"isdn:\n  parties:\n    ann: {reserve: 3}":                   `x.yaml:3: "ann": it reserves 3 channels`,
 		"isdn:\n  parties:\n    ann: {number: 5550100}":              "x.yaml:3: \"ann\": 5550100 is the number of the test line",
 		"isdn:\n  parties:\n    ann: {at: home}":                     "x.yaml:3:",
-		ann + "ann sends 08 0":                                       "x.yaml:3: \"08 0\" is not whole octets",
-		ann + "ann calls ann with bearer pakcet":                     `"packet"`,
+		ann + "ann calls ann with bearer pakcet":                     `did you mean "ann calls ann with bearer packet"`,
 		ann + "expect-isdn: {ann: {cause: 200}}":                     "x.yaml:3: want a number from 1 to 127",
 		ann + "expect-isdn: {ann: {}}":                               "cannot fail",
 		ann + "alice calls ann\n  - expect-isdn: {alice: {held: 0}}": "x.yaml:4: \"alice\" is an outside party",
