@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -98,6 +99,9 @@ func (f *decodeFlags) run(cmd *cobra.Command, paths []string) error {
 	}
 	if f.html == "-" {
 		job.Stdout = io.Discard
+	}
+	if job.Page == nil && job.Ladder == "" && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(decode.HeapGoal)
 	}
 	clean, err := decode.Run(*job)
 	if job.Page != nil && job.Page.Title != "" {

@@ -82,8 +82,10 @@ func (d *Decoder) Stop(err error) { d.stop = err }
 
 // begin starts a message, and finish hands it over.
 func (d *Decoder) begin(at *packet.Origin) {
-	d.m = Message{Frame: at.Frame, Time: at.Time, Source: at.Source, Destination: at.Destination, codes: &d.options.CodePoints}
-	d.channel = 0
+	m := &d.m
+	*m = Message{} // cleared in place, which a literal with fields would not be
+	m.Frame, m.Time, m.Source, m.Destination = at.Frame, at.Time, at.Source, at.Destination
+	m.codes, d.channel = &d.options.CodePoints, 0
 }
 
 func (d *Decoder) finish() {

@@ -131,14 +131,14 @@ func TestThePairingTableIsBounded(t *testing.T) {
 	for id := range maxOpen + 10 {
 		send(q, id)
 	}
-	assert.Len(t, d.transactions.byID, maxOpen)
+	assert.Equal(t, maxOpen, d.transactions.open.length)
 	for id := maxOpen + 9; id >= 10; id-- {
 		send(r, id)
 		require.Equal(t, "FlashRequest result", last)
 	}
 	send(r, 9)
 	assert.Equal(t, "result", last)
-	assert.Len(t, d.transactions.byID, maxClosed)
+	assert.Equal(t, maxClosed, d.transactions.closed.length)
 
 	for node := range 2 * maxSharing {
 		d.Transfer(tt.Start, routed(2, 1, fmt.Sprintf("c308 %06x", node+1), "c108", query("07", "1a")))

@@ -11,8 +11,9 @@ const (
 	maxOpen = 1 << 15
 	// maxClosed transactions are kept to recognise their packages on a later hop.
 	maxClosed = 1 << 10
-	// maxSharing is how many nodes may have the same transaction ID in use.
+	// maxSharing is how many ends may share a bucket, as those with the same ID do.
 	maxSharing = 256
+	bucketBits = 14
 )
 
 type transaction struct {
@@ -26,7 +27,7 @@ type transaction struct {
 // end is one node's side of a transaction.
 type end struct {
 	transaction *transaction
-	// Once indexed, the end is found by id and party. sharing is the next end with the same id.
+	// Once indexed, the end is found by id and party. sharing is the next end in its bucket.
 	indexed bool
 	id      tcap.TransactionID
 	party   party
@@ -45,7 +46,7 @@ func (e *end) other() *end {
 
 // transactions finds a transaction by an ID and the node that gave it out.
 type transactions struct {
-	byID         map[tcap.TransactionID]*end
+	buckets      *[1 << bucketBits]*end
 	open, closed queue
 	spare        []*transaction
 	serial       uint64
@@ -58,8 +59,8 @@ func (t *transactions) nextSerial() uint64 {
 
 // find returns the newest end with an ID whose party is most like p.
 func (t *transactions) find(id tcap.TransactionID, p party) (best *end, how likeness) {
-	for e := t.byID[id]; e != nil && how != sameSubsystem; e = e.sharing {
-		if l := e.party.like(p); l > how {
+	for e := *t.bucket(id); e != nil && how != sameSubsystem; e = e.sharing {
+		if l := e.party.like(p); e.id == id && l > how {
 			best, how = e, l
 		}
 	}
@@ -112,15 +113,22 @@ func (t *transactions) begin() *transaction {
 	return x
 }
 
+// bucket returns the head of the chain that holds an ID. The chains run through
+// the ends themselves, which takes a fraction of the time that a map does.
+func (t *transactions) bucket(id tcap.TransactionID) **end {
+	if t.buckets == nil {
+		t.buckets = new([1 << bucketBits]*end)
+	}
+	return &t.buckets[uint64(id)*mixer>>(64-bucketBits)]
+}
+
 // index makes an end findable. A node that uses an ID again is done with its earlier transaction.
 func (t *transactions) index(e *end, id tcap.TransactionID, p party) {
-	if t.byID == nil {
-		t.byID = map[tcap.TransactionID]*end{}
-	}
-	e.indexed, e.id, e.party, e.sharing = true, id, p, t.byID[id]
-	t.byID[id] = e
+	head := t.bucket(id)
+	e.indexed, e.id, e.party, e.sharing = true, id, p, *head
+	*head = e
 	for old, count := e.sharing, 1; old != nil; old, count = old.sharing, count+1 {
-		if old.transaction != e.transaction && (count >= maxSharing || old.party.like(p) == sameSubsystem) {
+		if old.transaction != e.transaction && (count >= maxSharing || old.id == id && old.party.like(p) == sameSubsystem) {
 			t.forget(old.transaction)
 			return
 		}
@@ -128,17 +136,11 @@ func (t *transactions) index(e *end, id tcap.TransactionID, p party) {
 }
 
 func (t *transactions) unindex(e *end) {
-	switch before := t.byID[e.id]; {
-	case before != e:
-		for before.sharing != e {
-			before = before.sharing
-		}
-		before.sharing = e.sharing
-	case e.sharing != nil:
-		t.byID[e.id] = e.sharing
-	default:
-		delete(t.byID, e.id)
+	link := t.bucket(e.id)
+	for *link != e {
+		link = &(*link).sharing
 	}
+	*link = e.sharing
 }
 
 func (t *transactions) close(x *transaction) {

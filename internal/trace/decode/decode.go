@@ -16,6 +16,10 @@ import (
 	"example.com/msc-ah/internal/trace/view"
 )
 
+// HeapGoal is the memory within which the garbage collector can hold a job that
+// draws no ladder. With the program itself, that is under 64 MiB.
+const HeapGoal = 44 << 20
+
 // Job says what to decode, and how to show it.
 type Job struct {
 	// Paths are decoded one by one, each as a capture of its own. "-" is Stdin.

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"example.com/msc-ah/internal/trace"
+	"example.com/msc-ah/ss7"
 	"example.com/msc-ah/ss7/sccp"
 	"example.com/msc-ah/ss7/tcap"
 )
@@ -35,21 +36,36 @@ func (p *Printer) appendOpening(dst []byte, m *trace.Message) []byte {
 	} else {
 		dst = append(p.clock.append(append(dst, `,"time":"`...), m.Time, true), `Z","protocol":"`...)
 	}
-	dst = append(dst, m.Protocol...)
+	dst = append(append(dst, m.Protocol...), '"')
 	switch {
 	case m.Routed:
-		dst = m.Standard.AppendPointCode(append(dst, `","opc":"`...), m.OPC)
-		dst = m.Standard.AppendPointCode(append(dst, `","dpc":"`...), m.DPC)
+		dst = append(dst, p.route(m)...)
 	case m.Source.IsValid():
-		dst = appendHost(append(dst, `","source":"`...), m.Source)
-		dst = appendHost(append(dst, `","destination":"`...), m.Destination)
+		dst = appendHost(append(dst, `,"source":"`...), m.Source)
+		dst = append(appendHost(append(dst, `","destination":"`...), m.Destination), '"')
 	}
-	dst = append(dst, '"')
 	if s := m.SCCP; s != nil {
 		dst = appendAddress(dst, `,"calling_ssn":`, `,"calling_gt":"`, &s.Calling)
 		dst = appendAddress(dst, `,"called_ssn":`, `,"called_gt":"`, &s.Called)
 	}
 	return dst
+}
+
+// route is the JSON of a pair of point codes. A capture has few, so they are kept.
+type route struct {
+	opc, dpc ss7.PointCode
+	standard trace.Standard
+	json     []byte
+}
+
+func (p *Printer) route(m *trace.Message) []byte {
+	r := &p.routes[int(m.OPC*11+m.DPC)%len(p.routes)]
+	if r.opc != m.OPC || r.dpc != m.DPC || r.standard != m.Standard || r.json == nil {
+		text := m.Standard.AppendPointCode(append(r.json[:0], `,"opc":"`...), m.OPC)
+		text = m.Standard.AppendPointCode(append(text, `","dpc":"`...), m.DPC)
+		*r = route{m.OPC, m.DPC, m.Standard, append(text, '"')}
+	}
+	return r.json
 }
 
 func appendAddress(dst []byte, ssnKey, titleKey string, a *sccp.Address) []byte {

@@ -33,6 +33,7 @@ type Printer struct {
 	format Format
 	style  report.Style
 	clock  clock
+	routes [64]route
 
 	buffer, spilled []byte
 	writing         bool
@@ -135,7 +136,16 @@ func appendMilliseconds(dst []byte, d time.Duration) []byte {
 	return appendDigits(append(appendInt(dst, int(microseconds/1000)), '.'), uint32(microseconds%1000), 3)
 }
 
-func appendInt(dst []byte, n int) []byte { return strconv.AppendInt(dst, int64(n), 10) }
+// appendInt is quicker than strconv for the small numbers that most are.
+func appendInt(dst []byte, n int) []byte {
+	switch u := uint(n); {
+	case u < 10:
+		return append(dst, '0'+byte(u))
+	case u < 100:
+		return append(dst, '0'+byte(u/10), '0'+byte(u%10))
+	}
+	return strconv.AppendInt(dst, int64(n), 10)
+}
 
 // appendTransactionID appends the IDs as they are on the wire: originating, then responding.
 func appendTransactionID(dst []byte, p *tcap.Package) []byte {
