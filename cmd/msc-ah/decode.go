@@ -139,11 +139,12 @@ func eachValue(flag string, add func(string) error, values ...string) error {
 
 func (f *decodeFlags) readOptions() error {
 	standards := map[string]trace.Standard{"auto": trace.Auto, "ansi": trace.ANSI, "itu": trace.ITU, "japan": trace.Japan}
-	o, known := &f.job.Options, false
-	if o.Standard, known = standards[strings.ToLower(f.standard)]; !known {
+	standard, known := standards[strings.ToLower(f.standard)]
+	if !known {
 		return text.Unknown("standard", f.standard, slices.Sorted(maps.Keys(standards)))
 	}
-	if f.mask {
+	o := &f.job.Options
+	if o.Standard = standard; f.mask {
 		o.Mask = trace.NewMask()
 	}
 	if f.tag == 0 || f.tag > ber.MaxTagNumber || f.invoke == 0 || f.retrieve == 0 {

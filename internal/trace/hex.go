@@ -20,10 +20,10 @@ const hexLayer Protocol = "hex"
 
 func (d *Decoder) readHex(in *bufio.Reader) error {
 	r := hexdump.NewReader(in, hexSyntax{})
-	for frame := 1; d.stop == nil; frame++ {
+	for frame, anyHex := 1, false; d.stop == nil; frame++ {
 		m, err := r.Next()
 		switch {
-		case errors.Is(err, io.EOF) && frame == 1:
+		case errors.Is(err, io.EOF) && !anyHex:
 			return errors.New("not a pcap or pcapng capture, and no line holds a message in hex")
 		case errors.Is(err, io.EOF):
 			return nil
@@ -32,6 +32,7 @@ func (d *Decoder) readHex(in *bufio.Reader) error {
 		case err != nil:
 			return err
 		}
+		anyHex = anyHex || m.Problem == ""
 		d.hexMessage(frame, m)
 	}
 	return d.stop

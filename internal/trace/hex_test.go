@@ -83,6 +83,7 @@ var savings = map[string]func(string) string{
 	"empty rows":   strings.NewReplacer("\n", "\n \n,,\n").Replace,
 	"title":        func(s string) string { return "Trace of 2026-01-31, link 12\n" + s },
 	"dated title":  func(s string) string { return "2026-01-31 trace\n" + s },
+	"Windows-1251": func(s string) string { return "# \xd2\xe5\xf1\xf2\n" + s },
 	"BOM":          encoded(unicode.UTF8BOM),
 	"UTF-16LE":     encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 	"UTF-16BE":     encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),

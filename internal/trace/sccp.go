@@ -28,10 +28,7 @@ func (s Standard) variant() sccp.Variant {
 func (d *Decoder) unitData(b []byte, standard Standard) {
 	m := &d.m
 	if m.Standard = cmp.Or(d.options.Standard, standard); m.Standard == Auto {
-		variant, _ := sccp.Detect(b)
-		if m.Standard = ITU; variant == sccp.ANSI {
-			m.Standard = ANSI
-		}
+		m.Standard = d.addressStandard(b)
 	}
 	if len(b) > 0 && sccp.Type(b[0]).Known() && !sccp.Type(b[0]).Connectionless() {
 		d.describe(SCCP, sccp.Type(b[0]).String())
@@ -49,6 +46,24 @@ func (d *Decoder) unitData(b []byte, standard Standard) {
 	_ = at.Locate(b) // as the decoding just did
 	m.called, m.calling, m.data, d.titleEnds = at.Called, at.Calling, at.Data, [2]int{at.Called.End, at.Calling.End}
 	d.connectionless()
+}
+
+// addressStandard works out the standard of an SCCP message from its addresses.
+func (d *Decoder) addressStandard(b []byte) Standard {
+	variant, sure := sccp.Detect(b)
+	likelier, other := ANSI, ITU
+	if variant == sccp.ITU {
+		likelier, other = ITU, ANSI
+	}
+	return d.choose(func(s Standard) fit {
+		switch {
+		case !sure:
+			return fitsLoosely
+		case s.variant() == variant:
+			return fitsExactly
+		}
+		return misfit
+	}, likelier, other)
 }
 
 // connectionless goes on from d.sccp, whether SCCP or SUA brought it.

@@ -173,7 +173,7 @@ func TestJSS7Abnormal(t *testing.T) {
 	require.Len(t, lines, len(replies))
 	for i, wire := range lines {
 		n := newNode(Config{})
-		n.query(t, "b", 0)
+		n.query(t, 0)
 		_, err := n.Receive(start, "b", wire)
 		require.Error(t, err, "line %d", i+1)
 		assert.Equal(t, octets(replies[i]), n.take(t), "line %d", i+1)

@@ -32,7 +32,7 @@ var parameterTags = [...]ber.Tag{
 // dialogueTags are the elements of a dialogue portion, in the order of Dialogue.fields.
 var dialogueTags = [...]ber.Tag{
 	private | 26, private | 27, private | 28, constructed | 29,
-	ber.Context | 0, ber.Context | 1, ber.Context | ber.Constructed | 2,
+	ber.Context, ber.Context | 1, ber.Context | ber.Constructed | 2,
 }
 
 func (d *Dialogue) fields() [len(dialogueTags)]*[]byte {

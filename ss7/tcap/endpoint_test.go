@@ -37,10 +37,10 @@ func (n *node) take(t *testing.T) []byte {
 	return data
 }
 
-// query sends a FlashRequest with a timer of 15 s.
-func (n *node) query(t *testing.T, to string, user int) (TransactionID, []byte) {
+// query sends b a FlashRequest with a timer of 15 s.
+func (n *node) query(t *testing.T, user int) (TransactionID, []byte) {
 	t.Helper()
-	id, err := n.Query(start, to, user, flash, octets(flashParameters), 15*time.Second)
+	id, err := n.Query(start, "b", user, flash, octets(flashParameters), 15*time.Second)
 	require.NoError(t, err)
 	return id, n.take(t)
 }
@@ -70,7 +70,7 @@ func (n *node) idle(t *testing.T) {
 // asked returns two nodes, of which a has asked b; a's ID is 1, and b's is 0x70.
 func asked(t *testing.T) (a, b *node) {
 	a, b = newNode(Config{}), newNode(Config{FirstID: 0x70})
-	_, query := a.query(t, "b", 7)
+	_, query := a.query(t, 7)
 	require.Equal(t, octets(flashQuery), query)
 	require.Equal(t, indication{Kind: Invoked, ID: 0x70, Peer: "a", Operation: flash, Parameters: octets(flashParameters)}, b.one(t, "a", query))
 	return a, b
@@ -192,7 +192,7 @@ func TestLateAndMisdirectedResults(t *testing.T) {
 	timeout, ok := a.Expire(at(15))
 	require.True(t, ok)
 	assert.Equal(t, indication{Kind: TimedOut, ID: 1, Peer: "b", User: 7, Last: true, Operation: flash}, timeout)
-	a.query(t, "b", 8)
+	a.query(t, 8)
 	a.none(t, at(16), "b", octets(flashResult))
 	assert.Equal(t, Counters{Late: 2}, a.Counters())
 	assert.Equal(t, 1, a.Open())
@@ -208,14 +208,14 @@ func TestReturnedQuery(t *testing.T) {
 func TestIDsWrapAndSkipOpenOnes(t *testing.T) {
 	a, _ := asked(t)
 	a.nextID = 0xFFFFFFFF
-	first, _ := a.query(t, "b", 0)
-	second, _ := a.query(t, "b", 0)
+	first, _ := a.query(t, 0)
+	second, _ := a.query(t, 0)
 	assert.Equal(t, []TransactionID{0xFFFFFFFF, 2}, []TransactionID{first, second})
 }
 
 func TestLimit(t *testing.T) {
 	n := newNode(Config{MaxOpen: 1})
-	n.query(t, "b", 0)
+	n.query(t, 0)
 	_, err := n.Query(start, "b", 0, flash, nil, time.Second)
 	assert.ErrorIs(t, err, ErrTooMany)
 	n.none(t, start, "b", octets(flashQuery))
@@ -316,7 +316,7 @@ func FuzzEndpoint(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		n := newNode(Config{})
-		id, _ := n.query(t, "b", 0)
+		id, _ := n.query(t, 0)
 		open := map[TransactionID]bool{id: true}
 		for _, data := range [][]byte{first, second, first} {
 			got, _ := n.Receive(start, "b", data)

@@ -26,6 +26,7 @@ type input struct {
 	calls    *calls
 	tally    view.Tally
 	ladder   ladder
+	cases    []numberedCase
 	problems []report.Problem
 	bar      progress
 }

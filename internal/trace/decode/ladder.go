@@ -3,6 +3,7 @@ package decode
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -84,17 +85,40 @@ func (l *ladder) annotate(call *audit.Call) {
 	for _, node := range call.Serving {
 		l.Lanes = append(l.Lanes, report.Lane{Name: node, Detail: "serving"})
 	}
-	l.Lanes = append(l.othersFirst(), report.Lane{Name: subscriber, Party: true})
+	l.Lanes = slices.Concat([]report.Lane{{Name: caller, Detail: call.Calling, Party: true}}, l.othersFirst(),
+		[]report.Lane{{Name: subscriber, Party: true}})
 	for _, f := range call.Findings {
 		for i := range l.Rows {
 			l.Rows[i].Failed = l.Rows[i].Failed || slices.Contains(f.Frames, l.Rows[i].Frame)
 		}
 	}
+	l.markCaller(call.Holds)
 	for _, hold := range call.Holds {
-		l.mark(hold.Start, subscriber, "answer-hold")
-		l.mark(hold.End, subscriber, string(hold.Outcome))
+		l.mark(hold.Start.Frame, subscriber, "answer-hold")
+		l.mark(hold.End.Frame, subscriber, string(hold.Outcome))
 	}
 	l.close()
+}
+
+const caller = "caller"
+
+// markCaller adds the caller's states, as far as ISUP and the holds show them. An
+// ANM alone gives "answered", as the caller may be talking or held at the anchor.
+func (l *ladder) markCaller(holds []audit.Hold) {
+	states := map[int]string{}
+	for _, step := range [...][2]string{{"ACM", "ringback"}, {"ANM", "answered"}, {"REL", "idle"}} {
+		if i := slices.IndexFunc(l.Rows, func(r report.Row) bool { return r.Label == step[0] }); i >= 0 {
+			states[l.Rows[i].Frame] = step[1]
+		}
+	}
+	for _, hold := range holds {
+		if states[hold.Start.Frame] = "ah-held"; hold.Outcome == audit.Retrieved {
+			states[hold.End.Frame] = "talking"
+		}
+	}
+	for _, frame := range slices.Sorted(maps.Keys(states)) {
+		l.mark(frame, caller, states[frame])
+	}
 }
 
 // othersFirst returns the lanes after those of the nodes that have no role, such as the HLR.
@@ -114,9 +138,9 @@ func (l *ladder) othersFirst() (lanes []report.Lane) {
 }
 
 // mark puts a party's new state after the frame that shows it.
-func (l *ladder) mark(at audit.Moment, party, state string) {
-	for i := len(l.Rows); i > 0 && at.Frame != 0; i-- {
-		if l.Rows[i-1].Frame == at.Frame {
+func (l *ladder) mark(frame int, party, state string) {
+	for i := len(l.Rows); i > 0 && frame != 0; i-- {
+		if l.Rows[i-1].Frame == frame {
 			for i < len(l.Rows) && l.Rows[i].Kind == report.State {
 				i++
 			}

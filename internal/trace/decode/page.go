@@ -19,11 +19,16 @@ const (
 	maxProblems      = 200
 )
 
+type numberedCase struct {
+	number int
+	report.Case
+}
+
 // CheckOutput refuses to let a page replace a capture, as "--html *.pcap" would have it do.
 func CheckOutput(path string) error {
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() {
-		return nil //nolint:nilerr // writing the page reports whatever is wrong with the path
+		return nil // writing the page reports whatever is wrong with the path
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -42,7 +47,7 @@ func (in *input) addCall(call *audit.Call, l *ladder) {
 	if len(call.Findings) == 0 {
 		room -= casesForFindings
 	}
-	if len(in.Page.Cases) >= room || len(call.Findings) == 0 && len(l.Rows) == 0 {
+	if len(in.Page.Cases)+len(in.cases) >= room || len(call.Findings) == 0 && len(l.Rows) == 0 {
 		in.Page.Omitted++
 		return
 	}
@@ -65,7 +70,7 @@ func (in *input) addCall(call *audit.Call, l *ladder) {
 	for _, f := range call.Findings {
 		c.Problems = append(c.Problems, report.Problem{Where: f.Where(), Text: f.Text, Detail: f.Clause})
 	}
-	in.Page.Cases = append(in.Page.Cases, c)
+	in.cases = append(in.cases, numberedCase{call.Number, c})
 	in.heldRows += len(l.Rows)
 }
 
@@ -81,7 +86,12 @@ func (in *input) finishPage() {
 	in.Page.Facts = append(in.Page.Facts, report.Fact{Name: in.name, Value: counts})
 	if in.calls.shown.Calls == 0 || len(in.problems) > 0 {
 		all := report.Case{Name: "All messages", Source: in.name, Problems: in.problems, Origin: in.ladder.origin, Ladder: in.ladder.Ladder}
-		in.Page.Cases = slices.Insert(in.Page.Cases, 0, all)
+		in.Page.Cases = append(in.Page.Cases, all)
+	}
+	// Calls are reported as they end, and listed as they began.
+	slices.SortStableFunc(in.cases, func(a, b numberedCase) int { return a.number - b.number })
+	for _, c := range in.cases {
+		in.Page.Cases = append(in.Page.Cases, c.Case)
 	}
 }
 

@@ -50,7 +50,7 @@ type Reader struct {
 	err   error
 }
 
-// NewReader reads text in UTF-8, UTF-16 or Windows-1252.
+// NewReader reads text in UTF-8, UTF-16 or any code page that extends ASCII.
 func NewReader(in *bufio.Reader, syntax Syntax) *Reader {
 	r := &Reader{syntax: syntax, scanner: bufio.NewScanner(in)}
 	if start, _ := in.Peek(4); bytes.IndexByte(start, 0) >= 0 || len(start) > 0 && start[0] >= 0xFE {
@@ -123,17 +123,17 @@ func (r *Reader) readLine() error {
 		}
 		return io.EOF
 	}
-	decoded, err := r.scanner.Text(), error(nil)
-	if strings.IndexByte(decoded, 0) >= 0 {
-		err = text.ErrBinary
-	} else if !utf8.ValidString(decoded) {
-		decoded, err = text.Decode(r.scanner.Bytes())
-	}
-	if err != nil {
-		return fmt.Errorf("line %d: %w", r.lines, err)
+	decoded := r.scanner.Text()
+	if !utf8.ValidString(decoded) {
+		// Hex is ASCII in every code page. Of the rest, only a no-break space matters outside a comment.
+		decoded = strings.ToValidUTF8(strings.ReplaceAll(decoded, "\xA0", " "), "\uFFFD")
 	}
 	// A byte-order mark may start any line of files joined end to end, and DOS ends a file with ^Z.
-	if l := parseLine(r.lines, strings.Trim(decoded, "\uFEFF\x1A")); len(l.data) > 0 || l.junk != "" {
+	l := parseLine(r.lines, strings.Trim(decoded, "\uFEFF\x1A"))
+	if l.junk != "" && strings.Contains(decoded, "\x00") {
+		return fmt.Errorf("line %d: %w", r.lines, text.ErrBinary)
+	}
+	if len(l.data) > 0 || l.junk != "" {
 		r.ahead = append(r.ahead, l)
 	}
 	return nil

@@ -183,9 +183,8 @@ func appendParameters(dst []byte, list []trace.Parameter) []byte {
 		dst = append(append(appendInt(append(dst, `{"tag":`...), int(p.Tag)), `,"name":"`...), p.Name...)
 		named := len(dst) + 1
 		dst = append(dst, `","value":"`...)
-		start, decoded := len(dst), false
-		if dst, decoded = p.AppendValue(dst); decoded {
-			dst = closeString(dst, start)
+		if text, decoded := p.AppendValue(dst); decoded {
+			dst = closeString(text, len(dst))
 		} else if dst = appendHex(dst[:named], p.Value); p.Problem() != "" {
 			dst = appendMember(dst, `,"problem":"`, p.Problem())
 		}
