@@ -5,11 +5,11 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"log"
 	"os"
 
 	"example.com/msc-ah/internal/explore"
-	"example.com/msc-ah/internal/report"
 	"example.com/msc-ah/internal/scenario"
 )
 
@@ -20,14 +20,27 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// replay returns how a scenario fails.
+func replay(file string) (failures []string) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			failures = []string{fmt.Sprint(cause)}
+		}
+	}()
+	for _, p := range must(scenario.Run(must(scenario.Parse("found.yaml", file))[0])).Problems {
+		failures = append(failures, p.Text)
+	}
+	return failures
+}
+
 func main() {
 	var out struct {
 		Found    *explore.Counterexample
-		Replayed []report.Problem
+		Replayed []string
 	}
 	out.Found = must(explore.Run(context.Background(), must(explore.Choose(os.Args[1:])), explore.Default())).Counterexample
 	if out.Found != nil {
-		out.Replayed = must(scenario.Run(must(scenario.Parse("found.yaml", out.Found.Scenario))[0])).Problems
+		out.Replayed = replay(out.Found.Scenario)
 	}
 	os.Stdout.Write(must(json.Marshal(out)))
 }
