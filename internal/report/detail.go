@@ -63,7 +63,7 @@ func newDetail(c Case, judged bool) (d detail, err error) {
 		v.Verdict = "pass"
 	}
 	v.abridge()
-	v.Timeline = newTimeline(&v.Case)
+	v.Timeline = newTimeline(beforeGap(v.Case))
 	v.tabulateRecords()
 
 	var head, body bytes.Buffer
@@ -79,7 +79,11 @@ func newDetail(c Case, judged bool) (d detail, err error) {
 	err = v.Ladder.WriteMermaid(&mermaid)
 	d = detail{HTML: template.HTML(html.String()), Mermaid: mermaid.String(), Rows: make([]detailRow, len(v.Ladder.Rows))}
 	for i, r := range v.Ladder.Rows {
-		d.Rows[i] = newDetailRow(r, v.Timeline.rowX[i])
+		x := 100.0 // beyond the timeline
+		if i < len(v.Timeline.rowX) {
+			x = v.Timeline.rowX[i]
+		}
+		d.Rows[i] = newDetailRow(r, x)
 	}
 	return d, err
 }
@@ -93,13 +97,24 @@ func abridged(l Ladder) Ladder {
 	return l
 }
 
+// beforeGap cuts a case where its abridged ladder has a gap, as a timeline
+// would show the states before the gap as lasting through it.
+func beforeGap(c Case) *Case {
+	if len(c.Ladder.Rows) > maxRows {
+		c.Ladder.Rows = c.Ladder.Rows[:maxRows/2]
+		end := c.Origin.Add(c.Ladder.Rows[maxRows/2-1].At)
+		c.Records = slices.DeleteFunc(slices.Clone(c.Records), func(r cdr.Record) bool { return r.Start.Add(r.Duration).After(end) })
+	}
+	return &c
+}
+
 func (v *caseView) abridge() {
 	note := func(have, limit int, noun, which string) {
 		if have > limit {
 			v.Notes = append(v.Notes, fmt.Sprintf("Of %s, this page shows the %s.", quantity(have, noun), which))
 		}
 	}
-	note(len(v.Ladder.Rows), maxRows, "ladder row", "first and last "+quantity(maxRows/2, "row"))
+	note(len(v.Ladder.Rows), maxRows, "ladder row", "first and last "+quantity(maxRows/2, "row")+", and the timeline of the first")
 	note(len(v.Problems), maxListed, "problem", fmt.Sprint("first ", maxListed))
 	note(len(v.Records), maxListed, "record", fmt.Sprint("first ", maxListed))
 	v.Ladder = abridged(v.Ladder)

@@ -61,6 +61,7 @@ func sampleCalls(n int) Page {
 		p.Cases = append(p.Cases, sampleCall(i))
 	}
 	p.Cases[1].Problems = []Problem{{Where: "frame 7", Text: "no answer within FRT", Detail: "sent at 4 s\nnothing since"}}
+	p.Cases[1].Ladder.Rows[20].Failed = true
 	return p
 }
 
@@ -102,7 +103,11 @@ func readingACall(b *browser) {
 	b.expectText("#message", "talking")
 	b.expect(`new DOMParser().parseFromString(ladderAsSVG(), "image/svg+xml").querySelectorAll("svg .row, parsererror").length`, "24")
 
-	b.press("j")
+	b.click(".problem")
+	b.expectText("#message", "FlashRequest")
+	b.press("w")
+	b.expectText("nav, aside", "")
+	b.press("w", "j")
 	b.expectText("#name", "call 2")
 	b.press("f")
 	b.expectText("#name", "call 1")
@@ -197,10 +202,13 @@ func TestPageSaysWhatItLeavesOut(t *testing.T) {
 	long := &p.Cases[MaxCases+1]
 	long.Problems, long.Ladder.Rows = make([]Problem, maxListed+1), make([]Row, maxRows+7)
 	long.Ladder.Rows[maxRows+6].Label = "the last row"
+	long.Ladder.Rows[0] = Row{Kind: State, From: "bob", Label: "idle"}
+	long.Ladder.Rows[maxRows].At = time.Hour
 	got := asHTML(t, p)
+	require.False(t, strings.Contains(got, "3600 s"), "no state is said to last through the gap")
 	for _, want := range []string{
 		"This page leaves out 2 calls: it holds at most 5,000 calls and 300,000 ladder rows. Failures were kept first.",
-		"Of 2,007 ladder rows, this page shows the first and last 1,000 rows.", "7 rows left out here", ">the last row<",
+		"Of 2,007 ladder rows, this page shows the first and last 1,000 rows, and the timeline of the first.", "7 rows left out here", ">the last row<",
 		"Of 201 problems, this page shows the first 200.",
 	} {
 		require.True(t, strings.Contains(got, want), want)

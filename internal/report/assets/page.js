@@ -83,6 +83,7 @@ function chooseRow(row) {
   const left = byId("case").scrollLeft;
   reveal(view.rows[row]);
   byId("case").scrollLeft = left;
+  reveal(view.rows[row].querySelector(".label, .word"));
   history.replaceState(null, "", `#${view.index}/${row}`);
 }
 
@@ -110,7 +111,7 @@ function goTo(item) {
 
 const stepCase = (step) => goTo(items[after(items, items.indexOf(view.item), step, isShown)]);
 const nextFailure = () => goTo(items[after(items, items.indexOf(view.item), 1, (a) => isShown(a) && a.matches(".fail"), true)]);
-const nextMatch = () => chooseRow(after(view.rows, view.row, 1, (row) => row.matches(".match"), true));
+const nextRow = (selector) => chooseRow(after(view.rows, view.row, 1, (row) => row.matches(selector), true));
 
 function stepInColumn(step) {
   const cell = view.item?.parentNode;
@@ -186,6 +187,8 @@ function toggleTheme() {
   style.colorScheme = dark ? "light" : "dark";
 }
 
+const toggleWide = () => document.body.classList.toggle("wide");
+
 function goBack() {
   if (document.activeElement === byId("tree")) return byId("ladder")?.focus({ preventScroll: true });
   if (isMatrix && !document.body.classList.contains("overview")) return void (location.hash = "");
@@ -209,8 +212,9 @@ const keys = {
   j: () => stepCase(1),
   k: () => stepCase(-1),
   f: nextFailure,
-  n: nextMatch,
+  n: () => nextRow(".match"),
   t: toggleTheme,
+  w: toggleWide,
   Escape: goBack,
   ArrowUp: () => arrow(0, -1),
   ArrowDown: () => arrow(0, 1),
@@ -235,6 +239,9 @@ document.onclick = ({ target }) => {
     toggle.ariaPressed = String(!pressed(toggle));
     filter();
   }
+  if (row && document.body.matches(".wide")) toggleWide();
+  if (target.closest(".problem") && getSelection().isCollapsed) nextRow(".failed");
+  if (target.id === "wide") toggleWide();
   if (target.id === "theme") toggleTheme();
   if (target.id === "save-svg") save(".svg", "image/svg+xml", ladderAsSVG());
   if (target.id === "save-mermaid") save(".mmd", "text/plain", view.detail.mermaid);
