@@ -5,14 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/features"
 	"example.com/msc-ah/internal/sim"
+	"example.com/msc-ah/internal/text"
 )
 
-// ErrUnavailable marks a failure that is the node's and not the request's.
-var ErrUnavailable = errors.New("service unavailable")
+var (
+	// ErrUnavailable marks a failure that is the node's and not the request's.
+	ErrUnavailable = errors.New("service unavailable")
+	// ErrUnknownParty marks a name that no party of the process has.
+	ErrUnknownParty = errors.New("unknown party")
+)
 
 // Do carries out actions in order, each whether or not an earlier one failed, and
 // returns the error of each. It returns when their records are on disk.
@@ -47,11 +53,49 @@ func (p *Process) act(a sim.Action) error {
 	if a.Verb == sim.Calls && p.refusal != "" {
 		return fmt.Errorf("%w: %s", ErrUnavailable, p.refusal)
 	}
+	a.Party = spelling(p.network, a.Party)
+	if a.Verb != sim.Calls && !p.network.HasParty(a.Party) {
+		return unknownParty(p.network, a.Party)
+	}
+	if a.Target != "" && (a.Verb == sim.Calls || a.Verb == sim.Flashes) {
+		if a.Target = spelling(p.network, a.Target); !p.network.HasParty(a.Target) {
+			return unknownParty(p.network, a.Target)
+		}
+	}
 	return p.network.Do(a)
+}
+
+// spelling lets "Bob" stand for bob, where it would otherwise make a new party.
+func spelling(n *sim.Network, name string) string {
+	if !n.HasParty(name) && n.HasParty(strings.ToLower(name)) {
+		return strings.ToLower(name)
+	}
+	return name
+}
+
+// unknownParty suggests a name only among a few parties, as the search holds up the loop.
+func unknownParty(n *sim.Network, name string) error {
+	const searchable = 200
+	why := fmt.Errorf("%w %q", ErrUnknownParty, name)
+	if n.PartyCount() > 0 && n.PartyCount() <= searchable {
+		why = fmt.Errorf("%w (the nearest is %q)", why, text.Nearest(name, n.Parties()))
+	}
+	return fmt.Errorf("%w; an outside party is known only during its call", why)
+}
+
+// Party tells how a party stands, as far as this process knows.
+func (p *Process) Party(ctx context.Context, name string) (sim.Status, error) {
+	return Ask(ctx, p, func(n *sim.Network) (sim.Status, error) {
+		if name := spelling(n, name); n.HasParty(name) {
+			return n.Status(name)
+		}
+		return sim.Status{}, unknownParty(n, name)
+	})
 }
 
 func (p *Process) changeFeature(a sim.Action) error {
 	return p.provision(func(n *sim.Network) (before []features.Subscriber, mins []ansi41.MIN, err error) {
+		a.Party = spelling(n, a.Party)
 		status, err := n.Status(a.Party)
 		if err != nil {
 			return nil, nil, err

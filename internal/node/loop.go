@@ -91,12 +91,14 @@ func (p *Process) loop() {
 	end := p.now.Add(p.drain)
 	p.runUntil(p.hurry, func() bool { return p.resources().Calls == 0 || !p.now.Before(end) })
 
+	inUse := p.resources() != call.Resources{}
 	p.network.Broadcast(call.Shutdown{})
 	p.outbox.endStep()
 	end = p.now.Add(farewellTime)
 	settled := func() bool {
 		held := p.resources()
-		return p.outbox.empty() && held.Trunks == 0 && held.Circuits == 0
+		unsent := inUse && p.stack.Waiting() > 0
+		return p.outbox.empty() && !unsent && held.Trunks == 0 && held.Circuits == 0
 	}
 	p.runUntil(nil, func() bool { return settled() || !p.now.Before(end) })
 	p.peers.settled = settled()

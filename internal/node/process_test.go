@@ -108,7 +108,7 @@ func (r *running) eventually(what string, holds func() bool) {
 }
 
 func (r *running) state(party string) call.State {
-	status, _ := Ask(r.t.Context(), r.Process, func(n *sim.Network) (sim.Status, error) { return n.Status(party) })
+	status, _ := r.Party(r.t.Context(), party)
 	return status.State
 }
 

@@ -94,14 +94,10 @@ type Party struct {
 }
 
 func (h handlers) party(w http.ResponseWriter, r *http.Request) error {
-	name := r.PathValue("name")
-	s, err := node.Ask(r.Context(), h.process, func(n *sim.Network) (sim.Status, error) {
-		s, err := n.Status(name)
-		if err != nil {
-			err = statusError{err, http.StatusNotFound}
-		}
-		return s, err
-	})
+	s, err := h.process.Party(r.Context(), r.PathValue("name"))
+	if errors.Is(err, node.ErrUnknownParty) {
+		return statusError{err, http.StatusNotFound}
+	}
 	if err != nil {
 		return err
 	}

@@ -78,8 +78,14 @@ func (h handlers) complete(given *Subscriber) (sim.Subscriber, error) {
 	return s, nil
 }
 
+// maxImport bounds the time for which an import holds up the event loop.
+const maxImport = 100_000
+
 // provision keeps a client from naming any file on the machine.
 func (h handlers) provision(list ...sim.Subscriber) error {
+	if len(list) > maxImport {
+		return failf(http.StatusRequestEntityTooLarge, "%d subscribers are too many for one request: the limit is %d", len(list), maxImport)
+	}
 	for i := range list {
 		s := &list[i]
 		old := h.process.Subscribers().ByMIN(s.MIN)

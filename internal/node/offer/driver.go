@@ -49,6 +49,8 @@ type mobile struct {
 	// turn counts its stages, so that the outcome of an earlier step can be told apart.
 	turn         int
 	due, entered time.Time
+	// dialled is set once the gateway has told of this call, and not the last one.
+	dialled bool
 }
 
 // ticket says whose step a step is.
@@ -173,7 +175,7 @@ func (d *driver) begin(due time.Time) {
 		return
 	}
 	m := d.idle[0]
-	d.idle, m.due = d.idle[1:], due
+	d.idle, m.due, m.dialled = d.idle[1:], due, false
 	d.open++
 	d.enter(m, ringing, d.gateway, m.caller+" calls "+m.name)
 }
@@ -194,7 +196,8 @@ func (d *driver) observe(e *node.Event) {
 	switch {
 	case m == nil:
 	case e.To == m.caller:
-		if m.stage == ringing && slices.Contains([]call.State{call.Busy, call.Refused, call.NoAnswer}, state) {
+		m.dialled = m.dialled || state == call.Calling
+		if m.stage == ringing && m.dialled && slices.Contains([]call.State{call.Idle, call.Busy, call.Refused, call.NoAnswer}, state) {
 			d.fail(m, "the network refused the call")
 		}
 	case m.stage == ringing && state == call.Alerting:

@@ -147,6 +147,9 @@ func (s *Stack) Send(now time.Time, m ss7.Message) {
 	}
 }
 
+// Waiting counts the messages that wait for a route.
+func (s *Stack) Waiting() int { return len(s.waiting) }
+
 // transmit reports false if there is no route. Equal routes share the load by SLS.
 func (s *Stack) transmit(m ss7.Message) bool {
 	paths := s.paths(m.DPC)
