@@ -84,10 +84,11 @@ func (l *liveLab) checkRecovery() (interrupted int) {
 	for _, r := range l.records() {
 		require.False(t, ids[r.ID], "the ID %s repeats", r.ID)
 		ids[r.ID] = true
-		if r.Type == cdr.AHInvocation {
+		switch r.Type {
+		case cdr.AHInvocation:
 			open[r.ID]++
 			invoked[r.MIN]++
-		} else if r.Type == cdr.AHUsage {
+		case cdr.AHUsage:
 			open[r.InvocationID]--
 			if r.Outcome == cdr.Interrupted {
 				interrupted++

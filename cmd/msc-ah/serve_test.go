@@ -225,9 +225,10 @@ func simulatedFlow(t *testing.T) liveOutcome {
 	require.NoError(t, err)
 	want, config := liveOutcome{links: map[string][]string{}}, plan.Process.Network
 	config.Detail, config.Observe = sim.Messages, func(e sim.Event) {
-		if e.Kind == sim.MessageEvent {
+		switch e.Kind {
+		case sim.MessageEvent:
 			want.addMessage(t, e.Message)
-		} else if e.Kind == sim.RecordEvent {
+		case sim.RecordEvent:
 			want.addRecord(*e.Record)
 		}
 	}

@@ -155,8 +155,8 @@ func TestFailingDisk(t *testing.T) {
 	r.do("erin answers", "erin hangs up")
 	assert.ErrorIs(t, r.try(t.Context(), "dave calls erin"), ErrUnavailable)
 	select {
-	case <-acknowledged:
-		t.Fatal("the invocation was acknowledged before it was on disk")
+	case err := <-acknowledged:
+		t.Fatal("the invocation was answered before it was on disk:", err)
 	default:
 	}
 
@@ -184,19 +184,20 @@ func TestDrainLetsCallsFinish(t *testing.T) {
 func TestOverloadRefusesNewCallsFirst(t *testing.T) {
 	r := run(t, testConfig(t))
 	r.do("alice calls bob")
-	var flood sync.WaitGroup
 	flooding, stop := context.WithCancel(t.Context())
-	for range 40 {
-		flood.Go(func() {
-			for r.call(flooding, func() { time.Sleep(10 * time.Millisecond) }) == nil && flooding.Err() == nil {
-				continue
-			}
-		})
+	var flood request // each queues itself again, so the loop stays 150 ms behind
+	flood.work = func() {
+		if flooding.Err() == nil {
+			time.Sleep(5 * time.Millisecond)
+			_ = r.post(flooding, flood)
+		}
+	}
+	for range 30 {
+		require.NoError(t, r.post(flooding, flood))
 	}
 	r.eventually("it is overloaded", func() bool { return r.LastStatus().Refusal == "the node is overloaded" })
 	errs, err := r.Do(t.Context(), sim.Action{Party: "carol", Verb: sim.Calls, Target: "erin"}, sim.Action{Party: "bob", Verb: sim.AnswerHolds})
 	stop()
-	flood.Wait()
 	require.NoError(t, err)
 	assert.ErrorIs(t, errs[0], ErrUnavailable)
 	assert.Equal(t, call.AnswerHold, r.state("bob"))

@@ -65,8 +65,8 @@ func TestTheRateHoldsWhenTheNodesDoNot(t *testing.T) {
 func TestPercentiles(t *testing.T) {
 	var h histogram
 	assert.Zero(t, h.summary())
-	for ms := range time.Duration(1000) {
-		h.add((ms + 1) * time.Millisecond)
+	for ms := range 1000 {
+		h.add(time.Duration(ms+1) * time.Millisecond)
 	}
 	got := h.summary()
 	assert.InDelta(t, 502.5, got.P50, 2.5)

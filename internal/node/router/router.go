@@ -215,8 +215,8 @@ func (r *Router) encode(label ss7.Message, unit *sccp.Message, to func(ss7.Messa
 // SCCP management: its subsystem, and the formats of its messages.
 const (
 	management       ss7.SSN = 1
-	subsystemAllowed         = 1
-	subsystemTest            = 3
+	subsystemAllowed byte    = 1
+	subsystemTest    byte    = 3
 )
 
 // manage answers a test of a local subsystem. The data is the format, the
