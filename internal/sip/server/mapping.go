@@ -1,0 +1,142 @@
+package server
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/msc-ah/ansi41"
+	"example.com/msc-ah/internal/sip/message"
+	"example.com/msc-ah/internal/sip/ua"
+	"example.com/msc-ah/ss7/isup"
+)
+
+// The basic call is mapped as in RFC 3398.
+
+// statuses is RFC 3398 7.2.4.1.
+var statuses = map[isup.Cause]int{
+	1: 404, 2: 404, 3: 404, 16: 480, 17: 486, 18: 408, 19: 480, 20: 480, 21: 403, 22: 410, 23: 410, 26: 404, 27: 502,
+	28: 484, 29: 501, 31: 480, 34: 503, 38: 503, 41: 503, 42: 503, 47: 503, 55: 403, 57: 403, 58: 503, 65: 488, 70: 488,
+	79: 501, 87: 403, 88: 503, 102: 504,
+}
+
+// causes is RFC 3398 8.2.6.1.
+var causes = map[int]isup.Cause{
+	400: 41, 401: 21, 402: 21, 403: 21, 404: 1, 405: 63, 406: 79, 407: 21, 408: 102, 410: 22, 413: 127, 414: 127, 415: 79,
+	416: 127, 420: 127, 421: 127, 423: 127, 480: 18, 481: 41, 482: 25, 483: 25, 484: 28, 485: 1, 486: 17, 500: 41, 501: 79,
+	502: 38, 503: 41, 504: 102, 505: 127, 513: 127, 600: 17, 603: 21, 604: 1,
+}
+
+func statusOf(cause isup.Cause, location isup.Location) int {
+	if cause == isup.CallRejected && location == isup.LocationUser {
+		return 603
+	}
+	return cmp.Or(statuses[cause], 500)
+}
+
+func causeOf(e ua.Ending) isup.Cause {
+	if e.Message != nil {
+		for _, value := range e.Message.List("Reason") {
+			text, _ := message.Param(value, "cause")
+			if n, err := strconv.ParseUint(text, 10, 7); err == nil && n > 0 && strings.HasPrefix(value, "Q.850") {
+				return isup.Cause(n)
+			}
+		}
+	}
+	if e.Status == 0 || e.Status == 487 {
+		return isup.NormalClearing
+	}
+	return cmp.Or(causes[e.Status], isup.NormalUnspecified)
+}
+
+// reason carries a cause in SIP (RFC 3326).
+func reason(cause isup.Cause) ua.Content {
+	value := fmt.Sprintf("Q.850;cause=%d;text=%s", uint8(cause), message.Quote(cause.String()))
+	return ua.Content{Headers: []message.Header{{Name: "Reason", Value: value}}}
+}
+
+// provisionals returns the responses for an ACM or a CPG before answer.
+func provisionals(m *isup.Message) (statuses []int) {
+	const calledStatus = 0x000C
+	diverted := m.Event >= isup.EventForwardedOnBusy && m.Event <= isup.EventForwardedUnconditional
+	if diverted && !m.EventRestricted || m.Notifies(isup.CallIsForwarded) {
+		statuses = append(statuses, 181)
+	}
+	if m.Event == isup.EventAlerting || m.Type == isup.ACM && m.Backward&calledStatus == isup.BackwardSubscriberFree {
+		statuses = append(statuses, 180)
+	}
+	if len(statuses) == 0 && m.Event != isup.EventNotification {
+		statuses = append(statuses, 183)
+	}
+	return statuses
+}
+
+// numberOf returns the number that a user part spells, which is empty for a name.
+func numberOf(user string) ansi41.Number {
+	number, _ := ansi41.ParseNumber(strings.ReplaceAll(strings.TrimPrefix(user, "+"), ".", ""))
+	return number
+}
+
+// national drops the country code 1 from a North American number.
+func national(number ansi41.Number) ansi41.Number {
+	if rest, ok := strings.CutPrefix(number.String(), "1"); ok && len(rest) == 10 {
+		return numberOf(rest)
+	}
+	return number
+}
+
+// addressMessage returns the IAM for an INVITE. A caller whose user is no number is sent without one.
+func addressMessage(invite *message.Message, called ansi41.Number) *isup.Message {
+	iam := &isup.Message{Category: isup.Ordinary, Forward: isup.ForwardInterworking}
+	iam.Called, _ = isup.NewNumber(called.String()) // an ansi41.Number always fits
+	from := invite.From
+	if asserted := invite.List("P-Asserted-Identity"); len(asserted) > 0 {
+		if a, err := message.ParseAddress(asserted[0]); err == nil {
+			from = a
+		}
+	}
+	user := message.User(from.URI)
+	if number := numberOf(user); number.Len() > 0 {
+		digits := national(number).String()
+		if user[0] == '+' && national(number) == number {
+			digits = "+" + digits
+		}
+		iam.Calling, _ = isup.NewNumber(digits)
+		iam.Calling.Screening = isup.NetworkProvided
+	}
+	if from.Name != "" {
+		iam.Name = isup.NewName(from.Name)
+	}
+	private := slices.ContainsFunc(strings.Split(strings.ToLower(invite.Get("Privacy")), ";"), func(v string) bool {
+		return slices.Contains([]string{"id", "user", "header"}, strings.TrimSpace(v))
+	})
+	if private && iam.Calling != (isup.Number{}) {
+		iam.Calling.Presentation = isup.Restricted
+	}
+	if private && from.Name != "" {
+		iam.Name.Presentation = isup.Restricted
+	}
+	return iam
+}
+
+// invitation returns the INVITE for an IAM. A withheld number or name is left out altogether.
+func invitation(iam *isup.Message, local netip.AddrPort, hop ua.Addr) ua.Invitation {
+	uri := message.URI(iam.Called.String(), hop.AddrPort)
+	i := ua.Invitation{
+		Peer: hop, URI: uri, To: message.NameAddr("", uri), From: `"Anonymous" <sip:anonymous@anonymous.invalid>`, MaxForwards: 70,
+	}
+	if iam.HasHops {
+		i.MaxForwards = int(iam.Hops)
+	}
+	if number := iam.Calling.String(); number != "" && iam.Calling.Presentation == isup.Allowed {
+		var name string
+		if iam.Name.Presentation == isup.Allowed {
+			name = iam.Name.String()
+		}
+		i.From = message.NameAddr(name, message.URI(number, local))
+	}
+	return i
+}

@@ -1,0 +1,147 @@
+package ua
+
+import (
+	"cmp"
+	"slices"
+
+	"example.com/msc-ah/hold/sip"
+	"example.com/msc-ah/internal/engine/timers"
+	"example.com/msc-ah/internal/sip/message"
+)
+
+// requestKey leaves out the branch, so that it finds the INVITE of any ACK, and
+// a request that has come by two paths.
+type requestKey struct {
+	callID, fromTag string
+	cseq            uint32
+	method          message.Method
+}
+
+func keyOf(m *message.Message, method message.Method) requestKey {
+	return requestKey{m.CallID, m.From.Tag, m.CSeq, method}
+}
+
+// Incoming is a received request: a server transaction.
+type Incoming struct {
+	// Message is nil once the transaction is complete.
+	*message.Message
+	// Offer is the body of an INVITE or UPDATE, or nil if it has none.
+	Offer *sip.Description
+	// OnCancel is told of a CANCEL for a re-INVITE that has no final response yet.
+	OnCancel func()
+	// OnAck is told of the ACK for a 2xx. Its argument is nil if the peer's next
+	// request has shown that the 2xx arrived, and no answer was awaited.
+	OnAck func(*message.Message)
+
+	stack         *Stack
+	dialog        *Dialog
+	flow          Flow
+	branch, toTag string
+	status        int // of the last response
+	last          Send
+	repeat        repeater
+	expiry        *timers.Timer
+}
+
+// Source returns the peer that sent the request.
+func (in *Incoming) Source() Addr { return in.flow.Peer }
+
+// Respond sends a response. It does nothing after a final one.
+func (in *Incoming) Respond(status int, c Content) {
+	if in.status >= 200 {
+		return
+	}
+	in.status, in.last = status, in.stack.send(in.flow, in.response(status, c))
+	if status < 200 {
+		return
+	}
+	key := keyOf(in.Message, in.Method)
+	in.expiry = in.stack.config.Timers.Start(timeout, func() { in.expire(key) })
+	if in.dialog != nil {
+		in.dialog.responded(in)
+	}
+	accepted := key.method == message.Invite && status < 300
+	if accepted || key.method == message.Invite && !in.flow.Peer.TCP {
+		in.repeat.start(in.stack, in.last, t1, t2)
+	}
+	if !accepted {
+		in.complete()
+	}
+}
+
+func (in *Incoming) response(status int, c Content) *message.Message {
+	m := &message.Message{Status: status, Reason: cmp.Or(c.Reason, message.Reason(status)), Method: in.Method}
+	m.Headers = make([]message.Header, 0, 10+len(c.Headers))
+	if in.toTag == "" {
+		in.toTag = in.stack.token()
+	}
+	targets := in.dialog != nil && status > 100 && status < 300 && refreshesTarget(in.Method)
+	for _, h := range in.Headers {
+		if h.Is("To") && in.To.Tag == "" && status > 100 {
+			h.Value += ";tag=" + in.toTag
+		}
+		if h.Is("Via", "From", "To", "Call-ID", "CSeq") || targets && h.Is("Record-Route") {
+			m.Headers = append(m.Headers, h)
+		}
+	}
+	if targets {
+		m.Headers = append(m.Headers, in.dialog.contact(c.Focus), allow)
+	}
+	c.addTo(m)
+	return m
+}
+
+// refuse responds without making a transaction, so that nothing is kept.
+func (in *Incoming) refuse(status int, c Content) {
+	if in.Method != message.Ack {
+		in.stack.send(in.flow, in.response(status, c))
+	}
+}
+
+// complete lets go of all but what answers a repeat of the request.
+func (in *Incoming) complete() {
+	d := in.dialog
+	in.Message, in.Offer, in.OnCancel, in.OnAck, in.dialog = nil, nil, nil, nil, nil
+	if d != nil {
+		d.pending = slices.DeleteFunc(d.pending, func(other *Incoming) bool { return other == in })
+		if d.inbound == in {
+			d.inbound = nil
+		}
+	}
+}
+
+func (in *Incoming) awaitsAck() bool { return in.status/100 == 2 && in.Message != nil }
+
+func (in *Incoming) acknowledged(ack *message.Message) {
+	if in.status < 200 {
+		return
+	}
+	in.repeat.stop()
+	in.last = Send{}
+	if !in.awaitsAck() {
+		return
+	}
+	d, onAck := in.dialog, in.OnAck
+	in.complete()
+	if d.closed {
+		d.bye()
+		return
+	}
+	if onAck != nil {
+		onAck(ack)
+	}
+	if ack != nil {
+		d.idle()
+	}
+}
+
+func (in *Incoming) expire(key requestKey) {
+	delete(in.stack.incoming, key)
+	in.repeat.stop()
+	if in.awaitsAck() { // RFC 3261 13.3.1.4
+		d := in.dialog
+		in.complete()
+		d.vanished("no ACK")
+		d.bye()
+	}
+}

@@ -1,0 +1,129 @@
+package ua
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/msc-ah/internal/sip/message"
+)
+
+var (
+	allow  = field("Allow", "INVITE, ACK, CANCEL, BYE, UPDATE, OPTIONS")
+	accept = field("Accept", message.SDPType)
+)
+
+// NotAllowed is the content of a 405.
+func NotAllowed() Content { return Content{Headers: []message.Header{allow}} }
+
+func refreshesTarget(m message.Method) bool { return m == message.Invite || m == message.Update }
+
+// negotiates reports whether a request starts an offer/answer exchange.
+func negotiates(method message.Method, body []byte) bool {
+	return method == message.Invite || method == message.Update && len(body) > 0
+}
+
+// request takes a request as far as its dialog (RFC 3261 8.2, 17.2.3).
+func (s *Stack) request(in *Incoming, malformed error) {
+	in.branch, in.toTag = in.Via.Branch, in.To.Tag
+	key := keyOf(in.Message, in.Method)
+	known, invite := s.incoming[key], s.incoming[keyOf(in.Message, message.Invite)]
+	switch {
+	case malformed != nil:
+		in.refuse(400, Because(malformed))
+	case in.Method == message.Ack:
+		if invite != nil && invite.toTag == in.To.Tag {
+			invite.acknowledged(in.Message)
+		}
+	case known != nil && known.branch == in.branch:
+		if known.last.Data != nil {
+			again := known.last
+			again.Flow = in.flow
+			s.config.Emit(again)
+		}
+	case known != nil && in.To.Tag == "":
+		in.refuse(482, Because(errors.New("this request has already come by another path")))
+	case known != nil:
+		in.refuse(500, Because(errCSeq))
+	case len(s.incoming) >= maxTransactions && (in.To.Tag == "" || len(s.incoming) >= 2*maxTransactions):
+		in.refuse(503, Because(errors.New("too many transactions")))
+	case in.Method == message.Cancel:
+		s.incoming[key] = in
+		cancel(in, invite)
+	default:
+		s.incoming[key] = in
+		s.dispatch(in)
+	}
+}
+
+func cancel(in, invite *Incoming) {
+	if invite == nil || invite.branch != in.branch {
+		in.Respond(481, Content{})
+		return
+	}
+	in.toTag = invite.toTag
+	in.Respond(200, Content{})
+	switch {
+	case invite.status >= 200:
+	case !invite.dialog.confirmed:
+		invite.dialog.end(Ending{Status: 487})
+	case invite.OnCancel != nil:
+		invite.OnCancel()
+	}
+}
+
+func (s *Stack) dispatch(in *Incoming) {
+	d := s.dialogs[dialogKey{in.CallID, in.To.Tag}]
+	switch {
+	case d != nil && d.remoteTag == in.From.Tag:
+		d.request(in)
+	case in.To.Tag != "" || in.Method == message.Bye || in.Method == message.Update:
+		in.Respond(481, Content{})
+	case in.Method == message.Options:
+		in.Respond(200, Content{Headers: []message.Header{allow, accept}})
+	case in.Method != message.Invite:
+		in.Respond(405, NotAllowed())
+	case !slices.Contains([]string{"sip", "tel", "urn"}, in.URI.Scheme):
+		in.Respond(416, Content{})
+	case in.Contact.Text == "":
+		in.Respond(400, Because(errors.New("an INVITE needs a Contact")))
+	case in.understood():
+		s.config.Invited(s.answering(in), in)
+		in.trying()
+	}
+}
+
+func (in *Incoming) trying() {
+	if in.status == 0 && in.Method == message.Invite {
+		in.Respond(100, Content{})
+	}
+}
+
+// understood reads the offer, and refuses a request whose extensions or body are beyond this agent.
+func (in *Incoming) understood() bool {
+	if in.Unsupported(in.stack.config.Extensions...) {
+		return false
+	}
+	if !refreshesTarget(in.Method) {
+		return true
+	}
+	var err error
+	if in.Offer, err = in.SDP(); errors.Is(err, message.ErrNotSDP) {
+		in.Respond(415, Content{Headers: []message.Header{accept}})
+	} else if err != nil {
+		in.stack.problem("malformed SDP", in.flow.Peer, fmt.Errorf("%s: %w", in.Method, err))
+		in.Respond(488, Because(err))
+	}
+	return err == nil
+}
+
+// Unsupported responds with 420, and reports that it has, if the request
+// requires any extension but the given ones.
+func (in *Incoming) Unsupported(known ...string) bool {
+	unknown := slices.DeleteFunc(in.List("Require"), func(tag string) bool { return slices.Contains(known, strings.ToLower(tag)) })
+	if len(unknown) > 0 {
+		in.Respond(420, Content{Headers: []message.Header{field("Unsupported", strings.Join(unknown, ", "))}})
+	}
+	return len(unknown) > 0
+}
