@@ -55,7 +55,7 @@ func (d *Description) With(i int, s Stream) *Description {
 	c := &Description{sdp: d.sdp, streams: slices.Clone(d.streams)}
 	c.sdp.MediaDescriptions = slices.Clone(d.sdp.MediaDescriptions)
 	c.streams[i], c.sdp.MediaDescriptions[i] = s, s.section()
-	if old := d.sdp.MediaDescriptions[i]; old.ConnectionInformation == nil && len(d.streams) == 1 {
+	if old := d.sdp.MediaDescriptions[i]; old.ConnectionInformation == nil && len(d.streams) == 1 && s.Addr.IsValid() {
 		// Some phones look for the address at session level alone.
 		m := c.sdp.MediaDescriptions[i]
 		c.sdp.ConnectionInformation, m.ConnectionInformation = m.ConnectionInformation, nil

@@ -171,12 +171,13 @@ func formatsOf(m *sdp.MediaDescription) ([]Format, error) {
 		}
 	}
 	for _, a := range m.Attributes {
-		if a.Key != "rtpmap" {
-			continue
-		}
-		payload, encoding, _ := strings.Cut(a.Value, " ")
-		if i := slices.Index(m.MediaName.Formats, payload); i >= 0 {
-			formats[i].Encoding = strings.TrimSuffix(strings.TrimSpace(encoding), "/1")
+		payload, value, _ := strings.Cut(a.Value, " ")
+		switch i := slices.Index(m.MediaName.Formats, payload); {
+		case i < 0:
+		case a.Key == "rtpmap":
+			formats[i].Encoding = strings.TrimSuffix(strings.TrimSpace(value), "/1")
+		case a.Key == "fmtp":
+			formats[i].Parameters = strings.TrimSpace(value)
 		}
 	}
 	return formats, nil

@@ -56,8 +56,8 @@ type slot struct {
 func NewSession(c Config) *Session { return &Session{config: c} }
 
 // Offer returns an offer that changes no hold of this end: the first offer, or
-// the one for the 200 to a re-INVITE with no body. It offers all that this end
-// is willing to do, so that the other end can resume in its answer.
+// the one for the 200 to a re-INVITE with no body. It offers the directions that
+// this end is willing to use, so that the other end can resume in its answer.
 func (s *Session) Offer() ([]byte, error) {
 	if s.offered != nil {
 		return nil, ErrPending
@@ -155,6 +155,11 @@ func (s *Session) Accept(answer *Description) error {
 	if err := answer.CheckAnswer(offer); err != nil {
 		return err
 	}
+	for i, stream := range answer.streams {
+		if offered := offer.streams[i]; stream.Enabled() && offered.Enabled() && len(stream.shared(offered)) == 0 {
+			return fmt.Errorf("stream %d of the answer has none of the offered formats", i+1)
+		}
+	}
 	s.holds = s.holds.After(near, offer, answer)
 	for i, stream := range answer.streams {
 		if !stream.Enabled() && slots[i].able >= 0 {
@@ -190,6 +195,9 @@ func (s *Session) Answer(offer *Description) ([]byte, error) {
 		able := s.config.Streams[slots[i].able]
 		streams[i] = able
 		streams[i].Formats = offered.shared(able)
+		for j, f := range streams[i].Formats { // the offer's numbers, with this end's parameters
+			streams[i].Formats[j].Parameters = able.Formats[slices.IndexFunc(able.Formats, f.is)].Parameters
+		}
 		streams[i].Direction = s.wish(slots[i]) & offered.Direction.Reverse()
 	}
 	removesAll := s.local != nil && !slices.ContainsFunc(offer.streams, Stream.Enabled)
@@ -197,6 +205,7 @@ func (s *Session) Answer(offer *Description) ([]byte, error) {
 		return nil, ErrNoMedia
 	}
 	s.local, s.remote, s.slots = s.describe(streams, false), offer, slots
+	s.local.sdp.TimeDescriptions = offer.sdp.TimeDescriptions // RFC 3264 6
 	s.holds = s.holds.After(far, offer, s.local)
 	return s.origin.Write(s.local), nil
 }
@@ -211,7 +220,8 @@ func (s *Session) assign(offer *Description) []slot {
 			return
 		}
 		offered, able := offer.streams[i], s.config.Streams[candidate.able]
-		if offered.Enabled() && offered.Media == able.Media && offered.Proto == able.Proto && len(offered.shared(able)) > 0 {
+		unicast := offered.Enabled() && !offered.Addr.Addr().IsMulticast()
+		if unicast && offered.Media == able.Media && offered.Proto == able.Proto && len(offered.shared(able)) > 0 {
 			slots[i], taken[candidate.able] = candidate, true
 		}
 	}

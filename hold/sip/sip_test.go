@@ -185,6 +185,17 @@ func TestAnswerKeepsTheOffersOrderAndNumbers(t *testing.T) {
 	assert.ErrorContains(t, err, "no stream with index 0")
 }
 
+func TestAnswerHasTheOffersTimeAndItsOwnParameters(t *testing.T) {
+	c := config("video")
+	c.Streams[0].Formats[0].Parameters = "packetization-mode=1"
+	offer := strings.Replace(head, "t=0 0", "t=5 6", 1) + "m=video 4002 RTP/AVP 99|a=rtpmap:99 H264/90000|a=fmtp:99 max-br=1|"
+	s := sip.NewSession(c)
+	answer := string(must(s.Answer(parse(t, body(offer)))))
+	assert.Contains(t, answer, "t=5 6\r\n")
+	assert.Contains(t, answer, "a=fmtp:99 packetization-mode=1\r\n")
+	assert.Equal(t, []sip.Format{{Payload: "99", Encoding: "H264/90000", Parameters: "max-br=1"}}, s.Media()[0].Formats)
+}
+
 func TestRefusalsLeaveTheSession(t *testing.T) {
 	s := answered(t, config("audio"), head+audio+video)
 	before := s.Media()
@@ -196,6 +207,10 @@ func TestRefusalsLeaveTheSession(t *testing.T) {
 	_, err = s.Answer(parse(t, body(head+audio+video)))
 	assert.ErrorIs(t, err, sip.ErrPending)
 	assert.ErrorContains(t, s.Accept(parse(t, body(head+video+audio))), `stream 1 is "video" in the answer`)
+	must(s.Hold())
+	assert.ErrorContains(t, s.Accept(parse(t, body(head+"m=audio 4000 RTP/AVP 18|"+video))), "none of the offered formats")
+	_, err = s.Answer(parse(t, body(head+audio+"c=IN IP4 233.252.0.1/1|"+video)))
+	assert.ErrorIs(t, err, sip.ErrNoMedia, "multicast")
 	assert.Equal(t, before, s.Media())
 	assert.False(t, s.Held() || s.Holding())
 }

@@ -16,6 +16,8 @@ type Format struct {
 	// Encoding is the rtpmap value, such as "PCMU/8000". It is filled in for
 	// the static G.711 types, and is otherwise empty if there is no rtpmap.
 	Encoding string
+	// Parameters is the fmtp value, if there is one.
+	Parameters string
 }
 
 // is reports whether two formats are the same codec, under whatever number.
@@ -64,9 +66,14 @@ func (s Stream) section() *sdp.MediaDescription {
 		if f.Encoding != "" {
 			m.WithValueAttribute("rtpmap", f.Payload+" "+f.Encoding)
 		}
+		if f.Parameters != "" {
+			m.WithValueAttribute("fmtp", f.Payload+" "+f.Parameters)
+		}
+	}
+	if s.Addr.IsValid() {
+		m.ConnectionInformation = connection(s.Addr.Addr())
 	}
 	if s.Enabled() {
-		m.ConnectionInformation = connection(s.Addr.Addr())
 		m.WithPropertyAttribute(s.Direction.String())
 	}
 	return m
