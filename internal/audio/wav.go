@@ -36,6 +36,9 @@ var le = binary.LittleEndian
 
 // Load reads a WAV file and converts it to mono G.711.
 func Load(path string) (*Clip, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s: not a regular file", path) // a pipe could block for ever
+	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err

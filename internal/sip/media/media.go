@@ -15,6 +15,7 @@ import (
 
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/internal/audio"
+	"example.com/msc-ah/internal/sip/options"
 	"example.com/msc-ah/internal/sip/server"
 )
 
@@ -32,13 +33,10 @@ type Source struct {
 	Trunk call.Port
 }
 
-// Range is a range of UDP ports. The zero value leaves the choice to the kernel.
-type Range struct{ First, Last uint16 }
-
 // Config sets up a Player.
 type Config struct {
 	Host  netip.Addr
-	Ports Range
+	Ports options.Ports
 	// Sources tells what each stream plays. It is asked once a period, and may
 	// call the Player.
 	Sources func([]server.Stream) []Source

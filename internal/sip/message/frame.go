@@ -4,9 +4,14 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 )
+
+const maxStartLine = 1024
+
+var partialStart = regexp.MustCompile(`^([A-Z]{1,16}( [a-z][!-~]*( [SIP/2.0]{0,7}\r?)?| )?|SIP/[2.0]{0,3})$`)
 
 // Frame returns the length of the first message in a TCP stream, or 0 if more
 // must be read. Line ends between messages, which peers send to keep a
@@ -50,6 +55,11 @@ func contentLength(head []byte) (int, error) {
 
 // Starts reports whether data begins with the first line of a SIP message.
 func Starts(data []byte) bool {
-	line, _, found := bytes.Cut(data[:min(len(data), 1024)], []byte("\r\n"))
-	return bytes.HasPrefix(line, []byte("SIP/2.0 ")) || found && bytes.HasSuffix(line, []byte(" SIP/2.0"))
+	line, _, found := bytes.Cut(data[:min(len(data), maxStartLine)], []byte("\n"))
+	return bytes.HasPrefix(line, []byte("SIP/2.0 ")) || found && bytes.HasSuffix(bytes.TrimSpace(line), []byte(" SIP/2.0"))
+}
+
+// MayStart reports whether data could be the beginning of a first line.
+func MayStart(data []byte) bool {
+	return len(data) < maxStartLine && partialStart.Match(data)
 }

@@ -57,7 +57,7 @@ func explain(err error) error {
 	if number := (*strconv.NumError)(nil); errors.As(err, &number) {
 		return fmt.Errorf("%.40q is not a valid status, port or Content-Length", number.Num)
 	}
-	return fmt.Errorf("%.120s", strconv.QuoteToASCII(err.Error()))
+	return fmt.Errorf("%.120s", oneLine(err.Error()))
 }
 
 // salvage reads the fields of a request that the parser refused.

@@ -33,8 +33,8 @@ type Config struct {
 type Change struct {
 	call.IsEvent
 	Hold bool
-	// Media is "audio" or "video", or empty for the whole session.
-	Media string
+	// Streams has the indexes of the streams; none means the whole session.
+	Streams []int
 	// Update sends the offer in UPDATE instead of a re-INVITE.
 	Update bool
 }
@@ -63,7 +63,11 @@ func New(c Config) *Phone {
 // State returns the state that signalling shows. A phone cannot tell from it that
 // a mobile has put it on hold, unless the network says so.
 func (p *Phone) State() call.State {
-	if p.state == call.Talking && p.agent.Session.Held() {
+	switch {
+	case p.state != call.Talking:
+	case p.agent.Session.Holding():
+		return call.Holding
+	case p.agent.Session.Held():
 		return call.Held
 	}
 	return p.state
@@ -179,16 +183,9 @@ func (p *Phone) change(e Change) {
 	if p.state != call.Talking {
 		return
 	}
-	c := ua.Change{Hold: e.Hold, Method: message.Invite}
+	c := ua.Change{Hold: e.Hold, Streams: e.Streams, Method: message.Invite}
 	if e.Update {
 		c.Method = message.Update
 	}
-	for i, s := range p.Media() {
-		if s.Media == e.Media && s.Enabled() {
-			c.Streams = append(c.Streams, i)
-		}
-	}
-	if e.Media == "" || len(c.Streams) > 0 {
-		p.agent.Want(c)
-	}
+	p.agent.Want(c)
 }

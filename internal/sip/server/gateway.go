@@ -16,6 +16,8 @@ import (
 	"example.com/msc-ah/ss7/isup"
 )
 
+const backward = isup.BackwardCharge | isup.BackwardOrdinary | isup.BackwardISUPAllTheWay
+
 // gateway is a call between a SIP dialog and an ISUP trunk (TS 24.410 4.7.1).
 type gateway struct {
 	server *Server
@@ -120,7 +122,7 @@ func (g *gateway) provisional(status int) {
 		g.ringing, m.Event = true, isup.EventAlerting
 	}
 	if !g.trunk.AddressComplete() {
-		acm := &isup.Message{Type: isup.ACM, Backward: isup.BackwardCharge | isup.BackwardInterworking}
+		acm := &isup.Message{Type: isup.ACM, Backward: backward}
 		if g.ringing {
 			acm.Backward |= isup.BackwardSubscriberFree
 		}
@@ -135,7 +137,7 @@ func (g *gateway) provisional(status int) {
 func (g *gateway) changed() {
 	if g.side == callee && !g.answered {
 		g.answered = true
-		g.trunk.Send(&isup.Message{Type: isup.ANM})
+		g.trunk.Send(&isup.Message{Type: isup.ANM, Backward: backward})
 	}
 	g.play()
 	if held := g.agent.Session.Held(); g.meter.hold(g.side, held) {

@@ -16,6 +16,8 @@ import (
 
 // The basic call is mapped as in RFC 3398.
 
+const maxHopCounter = 31
+
 // statuses is RFC 3398 7.2.4.1.
 var statuses = map[isup.Cause]int{
 	1: 404, 2: 404, 3: 404, 16: 480, 17: 486, 18: 408, 19: 480, 20: 480, 21: 403, 22: 410, 23: 410, 26: 404, 27: 502,
@@ -90,8 +92,11 @@ func national(number ansi41.Number) ansi41.Number {
 
 // addressMessage returns the IAM for an INVITE. A caller whose user is no number is sent without one.
 func addressMessage(invite *message.Message, called ansi41.Number) *isup.Message {
-	iam := &isup.Message{Category: isup.Ordinary, Forward: isup.ForwardInterworking}
+	// No interworking is indicated, or an ISDN exchange would keep its hold notifications to itself.
+	iam := &isup.Message{Category: isup.Ordinary, Forward: isup.ForwardISUPAllTheWay}
 	iam.Called, _ = isup.NewNumber(called.String()) // an ansi41.Number always fits
+	hops, _ := invite.MaxForwards()                 // the parser has checked it
+	iam.Hops, iam.HasHops = uint8(min(hops, maxHopCounter)), true
 	from := invite.From
 	if asserted := invite.List("P-Asserted-Identity"); len(asserted) > 0 {
 		if a, err := message.ParseAddress(asserted[0]); err == nil {
@@ -129,7 +134,7 @@ func invitation(iam *isup.Message, local netip.AddrPort, hop ua.Addr) ua.Invitat
 		Peer: hop, URI: uri, To: message.NameAddr("", uri), From: `"Anonymous" <sip:anonymous@anonymous.invalid>`, MaxForwards: 70,
 	}
 	if iam.HasHops {
-		i.MaxForwards = int(iam.Hops)
+		i.MaxForwards = max(0, int(iam.Hops)-1)
 	}
 	if number := iam.Calling.String(); number != "" && iam.Calling.Presentation == isup.Allowed {
 		var name string

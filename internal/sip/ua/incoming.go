@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"example.com/msc-ah/hold/sip"
-	"example.com/msc-ah/internal/engine/timers"
 	"example.com/msc-ah/internal/sip/message"
 )
 
@@ -40,7 +39,6 @@ type Incoming struct {
 	status        int // of the last response
 	last          Send
 	repeat        repeater
-	expiry        *timers.Timer
 }
 
 // Source returns the peer that sent the request.
@@ -55,8 +53,12 @@ func (in *Incoming) Respond(status int, c Content) {
 	if status < 200 {
 		return
 	}
-	key := keyOf(in.Message, in.Method)
-	in.expiry = in.stack.config.Timers.Start(timeout, func() { in.expire(key) })
+	key, size := keyOf(in.Message, in.Method), len(in.last.Data)
+	in.stack.kept += size
+	in.stack.config.Timers.Start(timeout, func() {
+		in.stack.kept -= size
+		in.expire(key)
+	})
 	if in.dialog != nil {
 		in.dialog.responded(in)
 	}

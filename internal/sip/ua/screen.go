@@ -46,7 +46,7 @@ func (s *Stack) request(in *Incoming, malformed error) {
 		in.refuse(482, Because(errors.New("this request has already come by another path")))
 	case known != nil:
 		in.refuse(500, Because(errCSeq))
-	case len(s.incoming) >= maxTransactions && (in.To.Tag == "" || len(s.incoming) >= 2*maxTransactions):
+	case s.kept >= maxKept && (in.To.Tag == "" || s.kept >= 2*maxKept):
 		in.refuse(503, Because(errors.New("too many transactions")))
 	case in.Method == message.Cancel:
 		s.incoming[key] = in

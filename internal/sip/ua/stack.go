@@ -30,8 +30,9 @@ const (
 	DefaultProbe = 2 * time.Minute
 )
 
-// maxTransactions bounds the requests that are remembered. Each stays for 32 s.
-const maxTransactions = 500_000
+// maxKept bounds the bytes of the responses that are kept, each for 32 s, against
+// repeats of their requests. Requests within a call may use twice as much.
+const maxKept = 256 << 20
 
 // Addr is a transport address.
 type Addr struct {
@@ -98,6 +99,7 @@ type Config struct {
 type Stack struct {
 	config   Config
 	draws    uint64
+	kept     int
 	incoming map[requestKey]*Incoming
 	outgoing map[branchKey]*Outgoing
 	dialogs  map[dialogKey]*Dialog
