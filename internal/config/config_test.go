@@ -142,6 +142,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		{"012-555-0101", "0125550101", "13000004660", "0x82001234"},
 		{"012-555-0101", "!!str (012) 555.0101", "13000004660", "82001234"},
 		{"\n", " \n\n"},
+		{"\nnetwork", "```yaml\nnetwork", "group: 6\n", "group: 6\n```"},
 	} {
 		assert.Equal(t, want, load(strings.NewReplacer(change...).Replace(everyKey), unicode.UTF8), "%q", change)
 	}

@@ -185,7 +185,7 @@ func (w Word) Path() string {
 const maxName = 40 // characters
 
 // reserved holds the words that start a step, and those that YAML reads as something else.
-var reserved = []string{"wait", "drop", "delay", "duplicate", "expect", "none", "true", "false", "yes", "no", "on", "off", "null"}
+var reserved = []string{"wait", "drop", "delay", "duplicate", "expect", "none", "any", "true", "false", "yes", "no", "on", "off", "null"}
 
 func checkName(name string) error {
 	odd := func(r rune) bool {

@@ -2,6 +2,7 @@ package config
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,6 +24,8 @@ const (
 	maxEmpty  = 10_000  // keys and items without a value
 )
 
+var fence = regexp.MustCompile("(?m)^```[a-zA-Z]* *$")
+
 // ReadFile returns the documents of a file, in any encoding that package text reads.
 func ReadFile(path string) ([]*Node, error) {
 	content, err := text.ReadFile(path, MaxSize)
@@ -38,8 +41,8 @@ func Parse(name, content string) ([]*Node, error) {
 	if len(content) > MaxSize {
 		return nil, c.at(nil).Errorf("%w: the limit is %d bytes", text.ErrTooLarge, MaxSize)
 	}
-	// Text that is pasted from a page comes with no-break spaces.
-	tokens := lexer.Tokenize(strings.ReplaceAll(content, "\u00a0", " ") + "\n")
+	// Text that is pasted from a page comes with no-break spaces, or with the fence of its code block.
+	tokens := lexer.Tokenize(fence.ReplaceAllString(strings.ReplaceAll(content, "\u00a0", " "), "") + "\n")
 	if err := c.screen(tokens); err != nil {
 		return nil, err
 	}

@@ -137,11 +137,21 @@ func TestGeneratedScenarioSchema(t *testing.T) {
 	}
 }
 
+// The test of the configuration's schema is outside the package, which a live node imports.
+var CompileSchema, Validate, ExamplesOf, ReadFile = compileSchema, validate, examplesOf, readFile
+
+func examplesOf(t *testing.T, page string) (examples []string) {
+	t.Helper()
+	for _, block := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(readFile(t, page), -1) {
+		examples = append(examples, block[1])
+	}
+	require.NotEmpty(t, examples)
+	return examples
+}
+
 // Every example of the manual is a scenario that passes.
 func TestManualExamples(t *testing.T) {
-	examples := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(readFile(t, "docs/scenarios.md"), -1)
-	require.NotEmpty(t, examples)
-	for _, example := range examples {
-		assert.Empty(t, play(t, example[1]).Problems)
+	for _, example := range examplesOf(t, "docs/scenarios.md") {
+		assert.Empty(t, play(t, example).Problems)
 	}
 }
