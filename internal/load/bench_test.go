@@ -36,6 +36,7 @@ func onOneCore(b *testing.B, n *network) (report func()) {
 func BenchmarkGoalCalls(b *testing.B) {
 	n := build(b, 0)
 	b.ReportAllocs()
+	defer spareCollector()()
 	defer onOneCore(b, n)()
 	for b.Loop() {
 		if err := n.call(); err != nil {

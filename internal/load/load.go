@@ -7,7 +7,9 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -79,6 +81,7 @@ func Run(ctx context.Context, c Config) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer spareCollector()()
 	r := &Report{OfferedRate: c.Rate, Cores: runtime.GOMAXPROCS(0), Held: c.Held}
 	if err := cmp.Or(n.offer(ctx, c, r), n.checkLeft()); err != nil {
 		r.Failure = err.Error()
@@ -87,6 +90,18 @@ func Run(ctx context.Context, c Config) (*Report, error) {
 		r.AnchorBytes, r.HeapBytes = n.weighAnchor()
 	}
 	return r, nil
+}
+
+// spareCollector lets a small heap grow by minGarbage between collections, unless GOGC
+// is set, and returns the function that undoes that. At the default pace, a network with
+// few held calls is collected every few hundred calls.
+func spareCollector() (restore func()) {
+	const minGarbage, usual = 32 << 20, 100
+	if os.Getenv("GOGC") != "" {
+		return func() {}
+	}
+	before := debug.SetGCPercent(max(usual, int(usual*minGarbage/liveHeap())))
+	return func() { debug.SetGCPercent(before) }
 }
 
 // offer makes calls for the duration, and fills in their figures.
