@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -23,12 +22,13 @@ type gridLine struct {
 
 type gridCell struct {
 	Cell
-	Hue   int
-	Index int // of its case on the page, or -1
+	Family string
+	Hue    int
+	Index  int // of its case on the page, or -1
 }
 
 type outcomeKey struct {
-	Outcome    string
+	Family     string
 	Hue, Count int
 }
 
@@ -47,7 +47,7 @@ func (v *pageView) layOutMatrix() (cases []*Case) {
 		for j, cell := range row.Cells {
 			line.Cells[j] = gridCell{Cell: cell, Index: -1}
 			if cell.Outcome != "" {
-				counts[cell.Outcome]++
+				counts[family(cell.Outcome)]++
 				g.Total++
 			}
 			if cell.Was != "" {
@@ -72,17 +72,31 @@ func (v *pageView) layOutMatrix() (cases []*Case) {
 	return cases
 }
 
-// colour steps round the hues by the golden angle, which keeps any number of them apart.
+// family is the part of an outcome that gives it its colour.
+func family(outcome string) string {
+	first, _, _ := strings.Cut(outcome, " / ")
+	return first
+}
+
+// colour gives families the hues that their states have on a timeline, and the
+// rest hues that lie apart from those.
 func (g *gridView) colour(counts map[string]int) {
+	known := map[string]int{"hold": 85, "talk": 150, "ring": 250, "idle": 205}
+	spare := []int{20, 310, 50, 345, 280, 118, 178}
 	hues := map[string]int{}
-	byCount := func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }
-	for i, outcome := range slices.SortedFunc(maps.Keys(counts), byCount) {
-		hues[outcome] = (150 + i*137) % 360
-		g.Legend = append(g.Legend, outcomeKey{outcome, hues[outcome], counts[outcome]})
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		hue, ok := known[stateClass(name)]
+		if !ok {
+			hue, spare = spare[0], append(spare[1:], spare[0])
+		}
+		hues[name] = hue
+		g.Legend = append(g.Legend, outcomeKey{name, hue, counts[name]})
 	}
 	for _, line := range g.Lines {
 		for i := range line.Cells {
-			line.Cells[i].Hue = hues[line.Cells[i].Outcome]
+			cell := &line.Cells[i]
+			cell.Family = family(cell.Outcome)
+			cell.Hue = hues[cell.Family]
 		}
 	}
 }

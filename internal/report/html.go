@@ -2,13 +2,10 @@ package report
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
-	"compress/gzip"
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
-	"encoding/json"
 	"fmt"
 	"html/template"
 	"io"
@@ -39,13 +36,8 @@ var templates = sync.OnceValue(func() *template.Template {
 	}).Parse(pageHTML))
 })
 
-const (
-	// maxPageRows bounds the rows of all a page's ladders together.
-	maxPageRows = 300_000
-	// bundleSize is the number of cases that are compressed together. The
-	// browser unpacks a bundle only when one of its cases is opened.
-	bundleSize = 16
-)
+// maxPageRows bounds the rows of all a page's ladders together.
+const maxPageRows = 300_000
 
 // pageView is what the template shows.
 type pageView struct {
@@ -138,36 +130,6 @@ func withinLimits(cases []*Case, urgent func(i int) bool) []bool {
 	}
 	return keep
 }
-
-func (v *pageView) bundle(cases []*Case) error {
-	var packed bytes.Buffer
-	zip := gzip.NewWriter(nil)
-	for group := range slices.Chunk(cases, bundleSize) {
-		details := make([]detail, len(group))
-		for i, c := range group {
-			var err error
-			if details[i], err = newDetail(*c, v.Matrix == nil); err != nil {
-				return err
-			}
-			if len(v.Bundles)*bundleSize+i == v.First {
-				v.FirstHTML = details[i].HTML
-			}
-		}
-		packed.Reset()
-		zip.Reset(&packed)
-		encoder := json.NewEncoder(zip)
-		encoder.SetEscapeHTML(false) // it reaches the page as base64
-		if err := cmp.Or(encoder.Encode(details), zip.Close()); err != nil {
-			return err
-		}
-		// The URL alphabet has no character that the template would escape.
-		v.Bundles = append(v.Bundles, base64.RawURLEncoding.EncodeToString(packed.Bytes()))
-	}
-	return nil
-}
-
-// BundleSize tells the script which bundle holds a case.
-func (pageView) BundleSize() int { return bundleSize }
 
 // searchWords returns each word that search should find in a case, once.
 func searchWords(c *Case) string {

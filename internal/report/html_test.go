@@ -143,7 +143,7 @@ func readingAMatrix(b *browser) {
 		Headings: []string{"Features", "Situation"}, Columns: []string{"anchor", "2G"}, Baseline: "old.json",
 		Rows: []MatrixRow{
 			{Labels: []string{"AH", "idle"}, Cells: []Cell{{Outcome: "held", Clause: "3.3.5", Case: &call}, {Outcome: "rings", Case: &call}}},
-			{Labels: []string{"AH CW", "talking"}, Cells: []Cell{{Outcome: "held"}, {Outcome: "waits", Was: "busy", Case: &call}}},
+			{Labels: []string{"AH CW", "talking"}, Cells: []Cell{{Outcome: "held / talking"}, {Outcome: "waits", Was: "busy", Case: &call}}},
 		},
 	}})
 	b.expectText("td .fail", "waits  Δ was busy")
@@ -158,7 +158,7 @@ func readingAMatrix(b *browser) {
 	b.expectText(".item:not(.unmatched) b", "rings")
 	b.press("Escape")
 	b.click(".key")
-	b.expectText(".item:not(.unmatched) b", "held|held")
+	b.expectText(".item:not(.unmatched) b", "held|held / talking")
 }
 
 func namesStayText(b *browser) {

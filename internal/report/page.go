@@ -60,7 +60,7 @@ type MatrixRow struct {
 	Cells  []Cell
 }
 
-// Cell is one outcome. Cells with the same Outcome share a colour.
+// Cell is one outcome. Cells share a colour if their outcomes are the same up to any " / ".
 type Cell struct {
 	Outcome string // empty if the combination does not exist
 	Clause  string // what decided it

@@ -124,7 +124,7 @@ func stateClass(state string) string {
 		return "hold"
 	case has("talking", "retrieved", "-way", "conference"):
 		return "talk"
-	case has("alerting", "ringback", "recall", "notification", "paging", "calling", "forwarded"):
+	case has("alerting", "ringback", "recall", "notification", "paging", "calling"):
 		return "ring"
 	case has("idle"):
 		return "idle"

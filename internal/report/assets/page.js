@@ -11,10 +11,13 @@ const view = { item: null, index: -1, detail: null, rows: [], row: -1, wanted: -
 
 const bundles = new Map();
 
+// unpack undoes pack in bundle.go, and returns a function that gives each case.
 async function unpack(encoded) {
   const binary = atob(encoded.replaceAll("-", "+").replaceAll("_", "/"));
   const packed = new Blob([Uint8Array.from(binary, (c) => c.charCodeAt(0))]);
-  return new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  const lines = (await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).text()).split("\n");
+  const numbers = JSON.parse(lines.shift());
+  return (i) => JSON.parse(numbers[i].map((n) => lines[n]).join(""));
 }
 
 async function loadCase(index) {
@@ -24,7 +27,7 @@ async function loadCase(index) {
     if (bundles.size >= 8) bundles.delete(bundles.keys().next().value);
     bundles.set(n, unpack(byId("bundles").children[n].value));
   }
-  return (await bundles.get(n))[index % size];
+  return (await bundles.get(n))(index % size);
 }
 
 // Opening a case. The address is #CASE or #CASE/ROW, so that it can be shared.
@@ -135,7 +138,7 @@ function filter() {
   for (const item of items) {
     const words = (item.words ??= item.dataset.words ?? cellWords(item));
     const shown = terms.every((term) => words.includes(term)) && (!failuresOnly || item.matches(".fail")) &&
-      (!outcomes.length || outcomes.includes(item.firstChild.textContent));
+      (!outcomes.length || outcomes.includes(item.dataset.family));
     item.classList.toggle("unmatched", !shown);
     if (!isMatrix) item.hidden = !shown;
   }
