@@ -28,8 +28,8 @@ const (
 
 func list(parts ...string) []string { return strings.Split(strings.Join(parts, ", "), ", ") }
 
-func handoffs(mobile string, targets ...string) string {
-	return mobile + " hands off to " + strings.Join(targets, ", "+mobile+" hands off to ")
+func handoffs(targets ...string) string {
+	return "bob hands off to " + strings.Join(targets, ", bob hands off to ")
 }
 
 // Worlds returns the worlds in the order in which they are searched.
@@ -37,37 +37,37 @@ func Worlds() []World {
 	return []World{{
 		Name: "delivery", About: "from idle; AH, CW, CFB and CFNA",
 		setup:   "subscribers:\n  bob: {features: [AH, CW], forward: {CFB: voicemail, CFNA: voicemail}}\n" + outsiders,
-		actions: list("alice calls bob", keys, callers, "voicemail answers, bob wanders to b", handoffs("bob", "a", "b")),
+		actions: list("alice calls bob", keys, callers, "voicemail answers, bob wanders to b", handoffs("a", "b")),
 	}, {
 		Name: "waiting", About: "a call waits, after a handoff",
 		setup:   "subscribers:\n  bob: {features: [AH, CW]}\nparties: {alice: {}, carol: {}, dave: {}}\n",
 		opening: list("alice calls bob, bob answers, bob hands off to b, carol calls bob"),
-		actions: list(keys, "alice hangs up, carol hangs up, dave calls bob", handoffs("bob", "a", "b")),
+		actions: list(keys, "alice hangs up, carol hangs up, dave calls bob", handoffs("a", "b")),
 	}, {
 		Name: "tandem", About: "held behind a tandem",
 		setup:   "subscribers:\n  bob: {features: [AH]}\n" + outsiders,
 		opening: list("alice calls bob, bob hands off to b, bob hands off to c, bob answer-holds"),
-		actions: list("bob retrieves, bob hangs up, alice hangs up, bob misses the next handoff", handoffs("bob", "a", "b", "c")),
+		actions: list("bob retrieves, bob hangs up, alice hangs up, bob misses the next handoff", handoffs("a", "b", "c")),
 	}, {
 		Name: "options", About: "the other value of each option",
 		setup: "options: {ah-end: release, ah-during-cw: release-first, ah-signal: digits, ah-guard: 30s, ah-notify: true,\n" +
 			"  path-minimization: true, recall-tone: true, warning-tone: true}\nsubscribers:\n  bob: {features: [AH, CW]}\n" + outsiders,
 		opening: list("alice calls bob, bob hands off to b"),
-		actions: list(keys, callers, handoffs("bob", "a", "b", "c")),
+		actions: list(keys, callers, handoffs("a", "b", "c")),
 	}, {
 		Name: "authentication", About: "each flash is authenticated",
 		setup:   "options: {authenticate-flash: true}\nsubscribers:\n  bob: {features: [AH, CW], encrypt: true}\n" + outsiders,
 		opening: list("alice calls bob, bob answers, carol calls bob"),
-		actions: list("bob answer-holds, bob retrieves, bob hangs up, alice hangs up, carol hangs up, bob fails authentication", handoffs("bob", "a", "b")),
+		actions: list("bob answer-holds, bob retrieves, bob hangs up, alice hangs up, carol hangs up, bob fails authentication", handoffs("a", "b")),
 	}, {
 		Name: "withdrawal", About: "AH is withdrawn and given back",
 		setup:   "subscribers:\n  bob: {features: [AH, CW]}\n" + outsiders,
 		opening: list("alice calls bob"),
-		actions: list("bob answer-holds, bob flashes, bob hangs up, bob loses AH, bob gains AH, alice hangs up, carol calls bob", handoffs("bob", "b")),
+		actions: list("bob answer-holds, bob flashes, bob hangs up, bob loses AH, bob gains AH, alice hangs up, carol calls bob", handoffs("b")),
 	}, {
 		Name: "2g", About: "a 2G MSC as anchor, tandem or target",
 		setup:   "subscribers:\n  bob: {features: [AH]}\n" + outsiders,
-		actions: list("alice calls bob, bob moves to legacy, bob answer-holds, bob flashes *45, bob flashes, bob hangs up", handoffs("bob", "legacy", "b")),
+		actions: list("alice calls bob, bob moves to legacy, bob answer-holds, bob flashes *45, bob flashes, bob hangs up", handoffs("legacy", "b")),
 	}, {
 		Name: "three-way", About: "3WC, CT and CC meet a waiting call",
 		setup:   "subscribers:\n  bob: {features: [AH, CW, 3WC, CT, CC]}\nparties: {alice: {}, carol: {}, dave: {}}\n",
@@ -77,13 +77,13 @@ func Worlds() []World {
 		Name: "no-flash", About: "flash privileges are off",
 		setup:   "subscribers:\n  bob: {features: [AH, CW], one-time: {flash-privileges: false}}\n" + outsiders,
 		opening: list("alice calls bob"),
-		actions: list("bob answer-holds, bob flashes, bob hangs up, alice hangs up, carol calls bob", handoffs("bob", "b")),
+		actions: list("bob answer-holds, bob flashes, bob hangs up, alice hangs up, carol calls bob", handoffs("b")),
 	}, {
 		Name: "two-mobiles", About: "each subscriber can hold the other",
 		setup:   "subscribers:\n  bob: {features: [AH, CW]}\n  sue: {features: [AH, CW, 3WC], at: b}\n" + outsiders,
 		opening: list("sue calls bob"),
 		actions: list("bob answer-holds, bob flashes, bob hangs up, sue answer-holds, sue flashes, sue hangs up, sue flashes bob, alice calls sue",
-			handoffs("bob", "b")),
+			handoffs("b")),
 	}}
 }
 

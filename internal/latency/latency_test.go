@@ -10,8 +10,8 @@ import (
 func TestPercentilesAreWithinOnePercentAndNeverLow(t *testing.T) {
 	var h Histogram
 	require.Zero(t, h.Summary())
-	for ms := range time.Duration(1000) {
-		h.Add((ms + 1) * time.Millisecond)
+	for ms := range 1000 {
+		h.Add(time.Duration(ms+1) * time.Millisecond)
 	}
 	s := h.Summary()
 	require.Equal(t, 1000, s.Count)
