@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -199,6 +201,15 @@ func TestSIPCallerHearsAnswerHold(t *testing.T) {
 	require.NoError(t, os.WriteFile(config, fmt.Appendf(nil,
 		"subscribers:\n  bob: {features: [AH]}\n  erin: {features: [AH], announcement: '%s'}\n", ownFile), 0o600))
 	s := serveSIP(t, sipLab(t), "hlr,home,a,b,sip", "--config", config, "--announcement", networkFile, "--pcap", pcap)
+
+	huge, err := net.Dial("tcp", s.address) // too long for the capture, which must go on
+	require.NoError(t, err)
+	require.NoError(t, huge.SetDeadline(time.Now().Add(sipPatience)))
+	_, err = fmt.Fprintf(huge, "OPTIONS sip:h SIP/2.0\r\nCSeq: 1 OPTIONS\r\nl: 65470\r\n\r\n%s", make([]byte, 65470))
+	require.NoError(t, err)
+	status, err := bufio.NewReader(huge).ReadString('\n')
+	require.NoError(t, errors.Join(err, huge.Close()))
+	assert.Equal(t, "SIP/2.0 400 Bad Request\r\n", status)
 
 	for i, c := range []struct {
 		name, number string

@@ -65,9 +65,10 @@ func (c *Config) AddSIPParty(p *SIPParty) error {
 // SIPEnds returns the addresses between which a simulated SIP message went.
 func (c *Config) SIPEnds(e *Event) (from, to netip.AddrPort) {
 	for _, p := range c.SIP().Parties {
-		if p.Name == e.From {
+		switch p.Name {
+		case e.From:
 			return p.addr, p.server
-		} else if p.Name == e.To {
+		case e.To:
 			return p.server, p.addr
 		}
 	}

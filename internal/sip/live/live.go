@@ -170,7 +170,8 @@ func (a *Access) deliver(event call.Event) {
 
 // capture writes a message as a datagram, also if it went over TCP.
 func (a *Access) capture(from, to netip.AddrPort, data []byte) {
-	a.port.Capture(func(w *capture.Writer, now time.Time) { w.UDP(now, from, to, data) })
+	const longest = 65_000 // more would not fit, and would end the whole capture
+	a.port.Capture(func(w *capture.Writer, now time.Time) { w.UDP(now, from, to, data[:min(len(data), longest)]) })
 }
 
 // Effect implements node.Access.

@@ -31,7 +31,7 @@ var parser = sipgo.NewParser(sipgo.WithHeadersParsers(map[string]sipgo.HeaderPar
 }))
 
 // Parse reads one message. With an error it still returns what it could read of
-// a request that has a Via, so that the sender can be told; otherwise nil.
+// a request that has a Via or a CSeq, so that the sender can be told; otherwise nil.
 func Parse(data []byte) (*Message, error) {
 	data = bytes.TrimLeft(data, "\r\n")
 	parsed, _, err := parser.Parse(data, false)
@@ -39,11 +39,13 @@ func Parse(data []byte) (*Message, error) {
 		return salvage(data), explain(err)
 	}
 	m, err := convert(parsed)
-	if err != nil && (m.Status != 0 || m.Via.Host == "") {
+	if err != nil && !m.answerable() {
 		return nil, err
 	}
 	return m, err
 }
+
+func (m *Message) answerable() bool { return m.Status == 0 && m.Get("Via")+m.Get("CSeq") != "" }
 
 func explain(err error) error {
 	switch {
@@ -76,7 +78,7 @@ func salvage(data []byte) *Message {
 			m.add(strings.TrimSpace(name), strings.TrimSpace(value))
 		}
 	}
-	if _ = m.readFields(); m.Via.Host == "" { // the parser's error is the one to report
+	if _ = m.readFields(); !m.answerable() { // the parser's error is the one to report
 		return nil
 	}
 	return m

@@ -116,9 +116,10 @@ func (g *gateway) Progress(m *isup.Message) {
 // provisional follows the SIP party's phone, in a call toward SIP.
 func (g *gateway) provisional(status int) {
 	m := &isup.Message{Type: isup.CPG, Event: isup.EventProgress}
-	if status == 181 {
+	switch status {
+	case 181:
 		m.Event = isup.EventForwardedUnconditional
-	} else if status == 180 {
+	case 180:
 		g.ringing, m.Event = true, isup.EventAlerting
 	}
 	if !g.trunk.AddressComplete() {

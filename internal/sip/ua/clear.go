@@ -65,6 +65,7 @@ func (d *Dialog) end(e Ending) {
 	if !told {
 		d.OnEnd(e)
 	}
+	d.OnRequest, d.OnIdle, d.OnEnd = nil, nil, nil // its transactions linger, and must not keep the call in memory
 }
 
 func (d *Dialog) remove() {

@@ -92,6 +92,7 @@ func (out *Outgoing) receive(m *message.Message) {
 		} else {
 			out.acks[m.To.Tag] = out.stack.send(out.dialog.flow, out.sibling(message.Ack, m.To.Text))
 		}
+		out.request.Headers = nil // no CANCEL can follow
 		out.finish(m, false)
 	}
 }

@@ -181,7 +181,7 @@ func flowOf(source Addr, via message.Via) Flow {
 	if port == 0 {
 		port = 5060
 	}
-	if !source.TCP && !via.RPort {
+	if !source.TCP && !via.RPort && via.Host != "" {
 		source.AddrPort = netip.AddrPortFrom(source.Addr(), port)
 	}
 	return Flow{Peer: source, Redial: port}

@@ -29,6 +29,7 @@ func newStack() (s *Stack, ask func(method, via string) Send) {
 func TestResponsesGoToTheSendersHost(t *testing.T) {
 	for via, want := range map[string]string{
 		"127.0.0.2:7002": "127.0.0.2:7002", "127.0.0.9": "127.0.0.2:5060", "127.0.0.9:1;rport": "127.0.0.2:7000",
+		"127.0.0.2:x;;": "127.0.0.2:7000", // the 400 for a Via that cannot be read
 		"127.0.0.2:7002;received=127.0.0.9;maddr=127.0.0.9": "127.0.0.2:7002",
 	} {
 		_, ask := newStack()
