@@ -54,7 +54,7 @@ func (d *Decoder) hexMessage(frame int, m hexdump.Message) {
 		d.sigtran(layerOfClass(b[2], m3uaLayer), b)
 	case sccp.Type(b[0]).Connectionless():
 		d.unitData(b, Auto)
-	case tcap.IsANSI(b), tcap.IsITU(b):
+	case isTCAP(b):
 		d.m.data = sccp.Span{End: len(b)}
 		d.transaction()
 	case d.labelFit(b, d.labelStandard(b)) == fitsExactly:

@@ -114,6 +114,7 @@ func TestABadLineSpoilsNoOther(t *testing.T) {
 		"e22ac70":                              "hex: offset 0: a group has an odd number of hex digits (7)",
 		"what is this":                         `hex: offset 0: "t" is not a hex digit`,
 		"e2 2a c7 04":                          "tcap: offset 1: tag E2 has length 42, but only 2 octets remain",
+		"6a06c70400000001":                     "tcap: offset 0: 6A is not a package type",
 		"ff ff":                                "hex: offset 0: FF starts no M3UA, SCCP or TCAP message",
 		"f606c70400000009 zz f606c70400000009": `hex: offset 8: "z" is not a hex digit`,
 	} {

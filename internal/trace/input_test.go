@@ -225,6 +225,12 @@ func TestABadMessageIsPlacedAndDecodingGoesOn(t *testing.T) {
 	}, briefs(t, tt.Pcap(rawIP, tt.Carried(99, flashM3UA)[:60], spoil(0, 2), spoil(26, 0x7F), spoil(44, 0xC8), spoil(81, 9), tt.Carried(100, resultM3UA))))
 }
 
+func TestSCCPPartsInAnyOrderButNotOverlapping(t *testing.T) {
+	m := decodeAll(t, Options{}, []byte("09 00 09 05 01 02 AA BB 02 C1 08 02 C1 06"))[0]
+	assert.Equal(t, []string{"SSN 6", "SSN 8", "aabb"}, []string{m.SCCP.Called.String(), m.SCCP.Calling.String(), hexOf(m.Unread())})
+	assert.Equal(t, []string{"frame 1: sccp: offset 12: an address runs into the data"}, briefs(t, []byte("09 00 03 05 07 02 C1 06 05 89 08 02 AA BB")))
+}
+
 func TestALivePipeIsDecodedAsItComes(t *testing.T) {
 	for _, input := range [][]byte{tt.Pcap(141, flashMTP3), fmt.Appendf(nil, "%x\n", tt.Flash)} {
 		r, w := io.Pipe()

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"encoding/hex"
 	"strconv"
 
 	"example.com/msc-ah/internal/dict"
@@ -46,6 +47,7 @@ const (
 	isupNotification
 	isupRedirection
 	isupCount
+	isupRange
 	isupConnection
 	isupForward
 	isupBackward
@@ -56,9 +58,9 @@ const (
 var isupKinds = [256]isupKind{
 	0x04: isupNumber, 0x0A: isupNumber, 0x0B: isupNumber, 0x0C: isupNumber, 0x21: isupNumber, 0x28: isupNumber, 0x3F: isupNumber, 0xEB: isupNumber,
 	0xC7: isupName, 0x12: isupCause, 0x24: isupEvent, 0x2C: isupNotification, 0xE1: isupNotification, 0x13: isupRedirection,
-	0x02: isupCount, 0x31: isupCount, 0x3D: isupCount, 0xEA: isupCount,
+	0x02: isupCount, 0x31: isupCount, 0x3D: isupCount, 0xEA: isupCount, 0x16: isupRange,
 	0x06: isupConnection, 0x07: isupForward, 0x11: isupBackward, 0x09: isupCategory, 0x1D: isupBearer,
-	0x08: isupPublic, 0x0E: isupPublic, 0x0F: isupPublic, 0x10: isupPublic, 0x15: isupPublic, 0x16: isupPublic, 0x18: isupPublic,
+	0x08: isupPublic, 0x0E: isupPublic, 0x0F: isupPublic, 0x10: isupPublic, 0x15: isupPublic, 0x18: isupPublic,
 	0x22: isupPublic, 0x26: isupPublic, 0x27: isupPublic, 0x29: isupPublic, 0x38: isupPublic, 0x39: isupPublic,
 }
 
@@ -94,8 +96,10 @@ func appendISUPValue(dst []byte, code isup.Code, v []byte) ([]byte, bool) {
 	case kind == isupName:
 		quoted := strconv.QuoteToASCII(string(v[1:]))
 		return append(dst, quoted[1:len(quoted)-1]...), true
-	case kind == isupCause && len(v) == 2:
-		return append(dst, isup.Cause(v[1]&0x7F).String()...), true
+	case kind == isupCause && len(v) >= 2 && v[0]&0x80 != 0: // with no recommendation octet
+		return appendRest(append(dst, isup.Cause(v[1]&0x7F).String()...), ", diagnostic ", v[2:]), true
+	case kind == isupRange:
+		return appendRest(append(strconv.AppendUint(dst, uint64(v[0])+1, 10), " circuits"...), ", status ", v[1:]), true
 	case kind == isupEvent:
 		return append(dst, isup.Event(v[0]&0x7F).String()...), true
 	case kind == isupNotification && len(v) == 1:
@@ -109,6 +113,13 @@ func appendISUPValue(dst []byte, code isup.Code, v []byte) ([]byte, bool) {
 		return appendFlags(dst, isupFlags[kind], v)
 	}
 	return dst, false
+}
+
+func appendRest(dst []byte, label string, rest []byte) []byte {
+	if len(rest) == 0 {
+		return dst
+	}
+	return hex.AppendEncode(append(dst, label...), rest)
 }
 
 // isupDigitCount counts the digits of a number, without a closing end-of-pulsing signal.

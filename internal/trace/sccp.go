@@ -44,9 +44,15 @@ func (d *Decoder) unitData(b []byte, standard Standard) {
 	}
 	var at sccp.Layout
 	_ = at.Locate(b) // as the decoding just did
+	if overlap(at.Called, at.Data) || overlap(at.Calling, at.Data) {
+		d.faultf(SCCP, at.Data.Start, "an address runs into the data")
+		return
+	}
 	m.called, m.calling, m.data, d.titleEnds = at.Called, at.Calling, at.Data, [2]int{at.Called.End, at.Calling.End}
 	d.connectionless()
 }
+
+func overlap(a, b sccp.Span) bool { return a.Start < b.End && b.Start < a.End }
 
 // addressStandard works out the standard of an SCCP message from its addresses.
 func (d *Decoder) addressStandard(b []byte) Standard {
@@ -86,12 +92,10 @@ func (d *Decoder) connectionless() {
 	case s.Segment.Present && !d.join():
 	case s.Called.SSN == sccpManagement:
 		m.Summary = managementSummary(s.Data)
-	case tcap.IsANSI(s.Data), tcap.IsITU(s.Data):
+	case isTCAP(s.Data):
 		d.transaction()
 	case m.Returned:
 		m.Summary = fmt.Sprintf("%v: %v", s.Type, s.Cause)
-	case isANSI41Subsystem(s.Called.SSN) && m.Standard == ANSI:
-		d.transaction() // which says what is wrong with it
 	default:
 		m.Summary = fmt.Sprintf("%v with %d octets that are not TCAP", s.Type, len(s.Data))
 	}
@@ -129,6 +133,11 @@ func managementSummary(b []byte) string {
 
 // isANSI41Subsystem reports whether a subsystem is one that TIA/EIA-41 networks use.
 func isANSI41Subsystem(ssn ss7.SSN) bool { return ssn >= 5 && ssn <= 14 }
+
+// isTCAP also accepts a package of an unknown type, if ANSI's transaction IDs follow it.
+func isTCAP(b []byte) bool {
+	return tcap.IsANSI(b) || tcap.IsITU(b) || len(b) > 3 && b[2] == 0xC7 && (b[3] == 4 || b[3] == 8)
+}
 
 var ituNames = [...]string{1: "Unidirectional", 2: "Begin", 4: "End", 5: "Continue", 7: "Abort"}
 

@@ -121,3 +121,24 @@ func TestPseudonymsAgreeEverywhere(t *testing.T) {
 	assert.Equal(t, []string{"AH=retrieve MIN=" + pseudonym + " digits=*72" + pseudonym + " digits=*450", "CIC=5 called=" + pseudonym}, lines)
 	assert.Equal(t, before, flash.Data, "the caller's bytes")
 }
+
+func TestISUPValues(t *testing.T) {
+	for message, want := range map[string][]string{
+		"0500 01 10 2001 0a 03 06 0d 03 8090a2 07 0310 1252551010 0a04 8413 4404 c704 20424f42 1302 0321 f401 aa 00": {
+			"NatureOfConnectionIndicators [6]: no satellite, echo control <10>",
+			"ForwardCallIndicators [7]: national, ISUP all the way, ISDN access <2001>",
+			"UserServiceInformation [29]: speech, 64 kbit/s, G.711 mu-law <8090a2>",
+			"CalledPartyNumber [4]: 2125550101 <03101252551010>",
+			"CallingPartyNumber [10]: +444 <84134404>",
+			"GenericName [199]: BOB <20424f42>",
+			"RedirectionInformation [19]: no reply, redirection 1 <0321>",
+			"parameter 244 [244]: aa <aa>",
+		},
+		"0500 06 1604 00":          {"BackwardCallIndicators [17]: charge, subscriber free, ordinary subscriber, ISUP all the way <1604>"},
+		"0500 2c 08 01 e101 f9 00": {"NotificationIndicator [225]: remote hold <f9>"},
+		"0500 2f 02 00 03 84e3f4":  {"CauseIndicators [18]: parameter not implemented, diagnostic f4 <84e3f4>"},
+		"0500 29 01 02 07 81":      {"RangeAndStatus [22]: 8 circuits, status 81 <0781>"},
+	} {
+		assert.Subset(t, treeOf(t, Options{}, inHex(tt.M3UA(0x010102, 0x010101, 5, octets(message)))), want)
+	}
+}

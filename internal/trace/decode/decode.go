@@ -18,7 +18,7 @@ import (
 
 // HeapGoal is the memory within which the garbage collector can hold a job that
 // draws no ladder. With the program itself, that is under 64 MiB.
-const HeapGoal = 44 << 20
+const HeapGoal = 38 << 20
 
 // Job says what to decode, and how to show it.
 type Job struct {

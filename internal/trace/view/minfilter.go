@@ -66,7 +66,9 @@ func (f *minFilter) decide(m *trace.Message, show bool) {
 		}
 		f.matched[id] = true
 		delete(f.undecided, id)
-		if show {
+		if show && f.held.Len() == 0 {
+			f.next(m)
+		} else if show {
 			f.hold(m)
 		}
 	case hasOther || !m.TCAP.Type.HasOriginating():
