@@ -23,8 +23,8 @@ func flatten(m *Message, nodes []Node) (lines []string) {
 	return lines
 }
 
-func treeOf(t *testing.T, options Options, file []byte) []string {
-	messages := decodeAll(t, options, file)
+func treeOf(t *testing.T, file []byte) []string {
+	messages := decodeAll(t, Options{}, file)
 	m := messages[len(messages)-1]
 	return flatten(m, m.Tree())
 }
@@ -34,7 +34,7 @@ func inHex(b []byte) []byte { return fmt.Appendf(nil, "%x", b) }
 func TestTreeMarksEachFieldsOctets(t *testing.T) {
 	for name, file := range carriers() {
 		if name != "retransmission" {
-			assert.Subset(t, treeOf(t, Options{}, file), []string{
+			assert.Subset(t, treeOf(t, file), []string{
 				"Transaction IDs: 00000001 <c70400000001>",
 				"Operation: FlashRequest (26) <d102091a>",
 				"MobileIdentificationNumber [8]: 2125550101 <88051252551010>",
@@ -42,13 +42,13 @@ func TestTreeMarksEachFieldsOctets(t *testing.T) {
 			}, name)
 		}
 	}
-	assert.Contains(t, treeOf(t, Options{}, inHex(tt.Flash)), "Calling: 1-1-2 SSN 8 <c308020101>")
+	assert.Contains(t, treeOf(t, inHex(tt.Flash)), "Calling: 1-1-2 SSN 8 <c308020101>")
 }
 
 func TestTreeDropsNothing(t *testing.T) {
 	wire := el("e2", "c704 00000001", el("f9", "da0103 db09"), el("e8",
 		invokeOf("01", "07", "99 04 00000030", "8406 01002104 7de2", "8406 02002103 0208", "9f8f00 02 abcd", "8801 12", "bf8102 06 9f4c03 0100ff", "8909 00")))
-	assert.Subset(t, treeOf(t, Options{}, inHex(octets(wire))), []string{
+	assert.Subset(t, treeOf(t, inHex(octets(wire))), []string{
 		"Protocol version: 03 <da0103>",
 		"Malformed: db09 <db09>",
 		"AH-FA: authorized and activated (3) <30>",
@@ -139,6 +139,6 @@ func TestISUPValues(t *testing.T) {
 		"0500 2f 02 00 03 84e3f4":  {"CauseIndicators [18]: parameter not implemented, diagnostic f4 <84e3f4>"},
 		"0500 29 01 02 07 81":      {"RangeAndStatus [22]: 8 circuits, status 81 <0781>"},
 	} {
-		assert.Subset(t, treeOf(t, Options{}, inHex(tt.M3UA(0x010102, 0x010101, 5, octets(message)))), want)
+		assert.Subset(t, treeOf(t, inHex(tt.M3UA(0x010102, 0x010101, 5, octets(message)))), want)
 	}
 }
