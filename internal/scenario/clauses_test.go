@@ -135,7 +135,7 @@ func codeOf(t *testing.T, pattern string) map[string][]string {
 			case *ast.FuncDecl:
 				name = n.Name.Name
 			case *ast.ValueSpec:
-				if file.Scope.Lookup(n.Names[0].Name) != nil { //nolint:staticcheck // enough to tell what is at the top level
+				if file.Scope.Lookup(n.Names[0].Name) != nil { // at the top level
 					name = n.Names[0].Name
 				}
 			case *ast.BasicLit:

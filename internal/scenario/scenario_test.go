@@ -111,7 +111,7 @@ func TestErrorsInSteps(t *testing.T) {
 		"expect-display: {bob: {}}":          cannotFail,
 		"expect-cdrs: [{}]":                  `at least one field`,
 		"expect-cdrs: [{tpe: call}]":         `did you mean "type"?`,
-		"expect-cdrs: [{outcome: retrived}]": `did you mean "retrieved"?`,
+		"expect-cdrs: [{outcome: retrieve}]": `did you mean "retrieved"?`,
 		"expect-not-sent: [ANN]":             `unknown message "ANN"`,
 		"expect-sent: [{REL: {Case: 16}}]":   `unknown parameter "Case"; did you mean "Cause"?`,
 		"expect-tone: {alice: none}":         `is for a subscriber`,
