@@ -4,12 +4,19 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/goccy/go-yaml/token"
 )
 
 // dialled matches the rest of a dialled string whose first character YAML has taken.
-var dialled = regexp.MustCompile(`^[0-9*][0-9*#]*(\s|$)`)
+var dialled = regexp.MustCompile(`^[0-9*][0-9*#]*$`)
+
+// swallowsDigits tells a comment such as "#31", which was meant to be dialled, from one such as "#1 of 3".
+func swallowsDigits(value, comment string) bool {
+	digits, rest, _ := strings.Cut(strings.TrimSpace(comment), " ")
+	return dialled.MatchString(digits) && (rest == "" || strings.HasSuffix(strings.ToLower(value), " flashes"))
+}
 
 // level is a list or a mapping that is open.
 type level struct {
@@ -30,7 +37,7 @@ func (c *converter) screen(tokens token.Tokens) error {
 	var s screener
 	for i, t := range tokens {
 		before, after := tokens[max(i-1, 0)], tokens[min(i+1, len(tokens)-1)]
-		if t.Type == token.CommentType && i > 0 && before.Position.Line == t.Position.Line && dialled.MatchString(t.Value) {
+		if t.Type == token.CommentType && i > 0 && before.Position.Line == t.Position.Line && swallowsDigits(before.Value, t.Value) {
 			return c.at(t).Errorf("YAML takes %q for a comment; put the whole value in quotes, or a space after the #", short("#"+t.Value))
 		}
 		s.follow(before, t, after)

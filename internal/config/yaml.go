@@ -42,7 +42,9 @@ func Parse(name, content string) ([]*Node, error) {
 		return nil, c.at(nil).Errorf("%w: the limit is %d bytes", text.ErrTooLarge, MaxSize)
 	}
 	// Text that is pasted from a page comes with no-break spaces, or with the fence of its code block.
-	tokens := lexer.Tokenize(fence.ReplaceAllString(strings.ReplaceAll(content, "\u00a0", " "), "") + "\n")
+	content = fence.ReplaceAllString(strings.ReplaceAll(content, "\u00a0", " "), "") + "\n"
+	c.lines = strings.Split(content, "\n")
+	tokens := lexer.Tokenize(content)
 	if err := c.screen(tokens); err != nil {
 		return nil, err
 	}
@@ -62,6 +64,7 @@ func Parse(name, content string) ([]*Node, error) {
 // converter turns the library's syntax tree into Nodes.
 type converter struct {
 	file    string
+	lines   []string
 	anchors map[string]*Node
 	values  int
 }
@@ -69,6 +72,14 @@ type converter struct {
 func (c *converter) at(t *token.Token) Place {
 	if t == nil || t.Position == nil {
 		return Place{File: c.file}
+	}
+	// The library places a value that runs over several lines at or after its end.
+	if first, _, runsOn := strings.Cut(strings.TrimSpace(t.Origin), "\n"); runsOn && t.Type == token.StringType {
+		for line := min(t.Position.Line, len(c.lines)); line > 0 && line >= t.Position.Line-strings.Count(t.Origin, "\n"); line-- {
+			if strings.HasSuffix(c.lines[line-1], first) {
+				return Place{c.file, line}
+			}
+		}
 	}
 	return Place{c.file, t.Position.Line}
 }
@@ -110,6 +121,8 @@ func (c *converter) syntaxError(err yaml.Error, tokens token.Tokens) error {
 	message := text.Truncate(err.GetMessage(), 200)
 	if strings.Contains(message, "\t") || strings.Contains(message, "tab character") {
 		message = "it has a tab where YAML wants spaces"
+	} else if strings.Contains(message, "non-map value") || strings.Contains(message, "in this context") {
+		message += "; check the indentation here and on the next line, and put a value that holds a colon in quotes"
 	}
 	at := err.GetToken()
 	if at == nil {
