@@ -15,54 +15,89 @@ type queryKey[P comparable] struct {
 	id   TransactionID
 }
 
-type queryEntry struct {
+type openQuery struct {
 	sum uint32
-	// open is our ID of the transaction, and 0 once it has ended.
-	open TransactionID
-	// slot is the place in the ring of one that has ended.
-	slot int
+	// id is our ID of the transaction.
+	id TransactionID
 }
 
 type endedQuery[P comparable] struct {
 	key queryKey[P]
+	sum uint32
 	at  time.Time
+	// earlier is the serial number of the entry before it in its bucket.
+	earlier uint64
 }
 
 // queryLog remembers the peers' Queries: all that are open, and a ring of the
 // latest to end. An old entry needs no timer, as its age is checked on a match.
+//
+// The ring is indexed by chains that run back in time, and not by a map: nothing is
+// ever deleted, and a peer's rising IDs touch memory in order.
 type queryLog[P comparable] struct {
-	window  time.Duration
-	memory  int
-	entries map[queryKey[P]]queryEntry
-	ring    []endedQuery[P]
-	next    int
+	window time.Duration
+	memory int
+	open   map[queryKey[P]]openQuery
+	ring   []endedQuery[P]
+	// latest holds the serial number, from 1, of the latest entry in each bucket. Its
+	// length is a power of two.
+	latest []uint64
+	count  uint64
+}
+
+func (l *queryLog[P]) bucket(id TransactionID) *uint64 {
+	return &l.latest[int(id^id>>12^id>>24)&(len(l.latest)-1)]
+}
+
+// entry returns nil for 0, and for an entry that has been overwritten.
+func (l *queryLog[P]) entry(serial uint64) *endedQuery[P] {
+	if serial <= l.count-uint64(len(l.ring)) {
+		return nil
+	}
+	return &l.ring[(serial-1)%uint64(l.memory)]
 }
 
 // find returns the open transaction, if any, that has a Query's key, and
 // whether the Query repeats an earlier one.
 func (l *queryLog[P]) find(now time.Time, key queryKey[P], sum uint32) (open TransactionID, duplicate bool) {
-	entry, ok := l.entries[key]
-	return entry.open, ok && entry.sum == sum && (entry.open != 0 || now.Sub(l.ring[entry.slot].at) < l.window)
+	if query, ok := l.open[key]; ok || l.count == 0 {
+		return query.id, ok && query.sum == sum
+	}
+	for e := l.entry(*l.bucket(key.id)); e != nil; e = l.entry(e.earlier) {
+		if e.key == key {
+			return 0, e.sum == sum && now.Sub(e.at) < l.window
+		}
+	}
+	return 0, false
 }
 
 func (l *queryLog[P]) opened(key queryKey[P], sum uint32, id TransactionID) {
-	l.entries[key] = queryEntry{sum: sum, open: id}
+	l.open[key] = openQuery{sum, id}
 }
 
 func (l *queryLog[P]) ended(now time.Time, key queryKey[P]) {
-	slot := l.next
-	l.next = (slot + 1) % l.memory
-	if slot == len(l.ring) {
-		l.ring = append(l.ring, endedQuery[P]{})
-	} else if oldest := l.ring[slot].key; l.holds(oldest, slot) {
-		delete(l.entries, oldest)
+	if len(l.ring) < l.memory {
+		l.grow()
 	}
-	l.ring[slot] = endedQuery[P]{key, now}
-	l.entries[key] = queryEntry{sum: l.entries[key].sum, slot: slot}
+	l.count++
+	*l.entry(l.count) = endedQuery[P]{key: key, sum: l.open[key].sum, at: now}
+	l.link(l.count)
+	delete(l.open, key)
 }
 
-// holds reports whether a key's entry is the one in a slot, and not a later Query's.
-func (l *queryLog[P]) holds(key queryKey[P], slot int) bool {
-	entry := l.entries[key]
-	return entry.open == 0 && entry.slot == slot
+func (l *queryLog[P]) link(serial uint64) {
+	e := l.entry(serial)
+	latest := l.bucket(e.key.id)
+	e.earlier, *latest = *latest, serial
+}
+
+// grow adds a place to the ring, and keeps at least as many buckets as places.
+func (l *queryLog[P]) grow() {
+	if len(l.ring) == len(l.latest) {
+		l.latest = make([]uint64, max(8, 2*len(l.latest)))
+		for serial := range l.count {
+			l.link(serial + 1)
+		}
+	}
+	l.ring = append(l.ring, endedQuery[P]{})
 }

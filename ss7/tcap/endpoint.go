@@ -100,9 +100,9 @@ func NewEndpoint[P comparable, U any](config Config, send func(to P, data []byte
 		nextID: config.FirstID,
 		open:   map[TransactionID]*transaction[P, U]{},
 		queries: queryLog[P]{
-			window:  cmp.Or(config.DuplicateWindow, 2*time.Second),
-			memory:  cmp.Or(max(config.DuplicateMemory, 0), 4096),
-			entries: map[queryKey[P]]queryEntry{},
+			window: cmp.Or(config.DuplicateWindow, 2*time.Second),
+			memory: cmp.Or(max(config.DuplicateMemory, 0), 4096),
+			open:   map[queryKey[P]]openQuery{},
 		},
 	}
 }

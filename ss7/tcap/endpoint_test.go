@@ -253,7 +253,7 @@ func TestDuplicateMemoryIsBounded(t *testing.T) {
 		query[7], query[len(query)-1] = byte(i/2), byte(i)
 		b.Cancel(start, b.one(t, "a", query).ID)
 		b.none(t, start, "a", query)
-		require.LessOrEqual(t, len(b.queries.entries), 4)
+		require.LessOrEqual(t, len(b.queries.open)+len(b.queries.ring), 4)
 	}
 }
 
