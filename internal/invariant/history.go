@@ -9,6 +9,7 @@ import (
 	"example.com/msc-ah/cdr"
 	"example.com/msc-ah/features"
 	"example.com/msc-ah/internal/sim"
+	"example.com/msc-ah/msc"
 	"example.com/msc-ah/ss7"
 	"example.com/msc-ah/ss7/isup"
 )
@@ -114,6 +115,15 @@ func (w *Watch) noteEntitlements() {
 	w.calm = w.InFlight() == 0
 	for _, s := range w.mobiles {
 		stored := w.Subscribers().ByMIN(s.min)
-		s.entitled = stored != nil && stored.Features.Has(features.AH) || s.entitled && (w.directing || w.unordered || !w.calm)
+		s.entitled = stored != nil && stored.Features.Has(features.AH) || s.entitled && (w.directing || w.unordered || !w.calm || w.anchoredAway(s))
 	}
+}
+
+// anchoredAway tells whether a subscriber's call is anchored where it is not
+// registered. The HLR tells that MSC nothing.
+func (w *Watch) anchoredAway(s *subscriber) (away bool) {
+	w.Parts(func(at string, part *msc.Mobile) {
+		away = away || part.MIN == s.min && part.State != "" && at != w.Handset(s.min).Registered
+	})
+	return away
 }
