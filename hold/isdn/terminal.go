@@ -36,7 +36,7 @@ const (
 	Packet
 )
 
-// AnyChannel, as a Request's Channel, says in so many words that any will do.
+// AnyChannel is the Channel of a Request that says in so many words that any will do.
 const AnyChannel = -1
 
 // Request is an action of the user, and an event for a Terminal.
@@ -236,10 +236,10 @@ func (t *Terminal) dial(r Request) error {
 }
 
 func (t *Terminal) channelElement(r Request) []q931.Element {
-	switch {
-	case r.Channel == 0:
+	switch r.Channel {
+	case 0:
 		return nil
-	case r.Channel == AnyChannel:
+	case AnyChannel:
 		return []q931.Element{q931.Channel{Any: true, Primary: t.d.primary}.Element()}
 	}
 	return []q931.Element{q931.Channel{Number: uint8(r.Channel), Exclusive: !r.Preferred, Primary: t.d.primary}.Element()}

@@ -64,7 +64,7 @@ func (a *ISDN) Start(port Port) (address string, err error) {
 		a.invalid = fmt.Errorf("the external party %q is at %s, and the socket at %s", a.party.Name, a.party.At, port.Node)
 	}
 	if a.invalid != nil {
-		return "", fmt.Errorf("D channel: %w", a.invalid)
+		return "", fmt.Errorf("the D channel: %w", a.invalid)
 	}
 	if a.server, err = dsocket.Listen(a.Address, port.Log); err != nil {
 		return "", err

@@ -10,7 +10,9 @@ import (
 	"example.com/msc-ah/internal/isdn/q931"
 	"example.com/msc-ah/internal/report"
 	"example.com/msc-ah/internal/sim"
+	"example.com/msc-ah/internal/trace"
 	"example.com/msc-ah/internal/trace/capture"
+	"example.com/msc-ah/internal/trace/view"
 )
 
 func init() {
@@ -19,7 +21,7 @@ func init() {
 		parameterNames: func(string) []string { return slices.Sorted(maps.Values(q931ParameterNames)) },
 		parameters:     q931Parameters,
 		summary:        func(_ *Result, e *sim.Event) string { return e.Detail },
-		packet:         q931Packet,
+		packet:         func(_ *Result, e *sim.Event) report.Packet { return view.Packet(trace.DecodeQ931(e.Payload)) },
 		capture:        captureQ931,
 	}
 }
@@ -63,21 +65,4 @@ func q931Parameters(_ *Result, e *sim.Event) (found []parameter) {
 		found = append(found, parameter{name, value, fmt.Sprintf("%X", element.Data)})
 	}
 	return found
-}
-
-func q931Packet(_ *Result, e *sim.Event) report.Packet {
-	m, _ := q931.Parse(e.Payload)
-	packet := report.Packet{Bytes: e.Payload}
-	if m.Type != 0 {
-		size := int(m.Ref.Size)
-		packet.Fields = []report.Field{
-			{Name: "Call reference", Value: m.Ref.String(), Offset: 1, Length: 1 + size},
-			{Name: "Message type", Value: m.Type.String(), Offset: 2 + size, Length: 1},
-		}
-	}
-	for _, element := range m.Elements {
-		value, _ := element.Describe()
-		packet.Fields = append(packet.Fields, report.Field{Name: element.Name(), Value: value, Offset: element.Offset, Length: element.Len()})
-	}
-	return packet
 }

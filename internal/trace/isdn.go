@@ -69,6 +69,13 @@ func isdnFault(err error) *Fault {
 	return nil
 }
 
+// DecodeQ931 decodes a bare Q.931 message.
+func DecodeQ931(data []byte) *Message {
+	m := &Message{Bytes: data}
+	dissectQ931(m, data, 0)
+	return m
+}
+
 // dissectQ931 reads the message that starts at base in m.Bytes.
 func dissectQ931(m *Message, data []byte, base int) {
 	m.Protocol = Q931

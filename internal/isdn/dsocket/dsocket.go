@@ -51,18 +51,18 @@ func Listen(address string, log *slog.Logger) (*Server, error) {
 	path, ok := strings.CutPrefix(address, "unix://")
 	switch {
 	case !ok || path == "":
-		return nil, fmt.Errorf("D channel %q: want unix://PATH, such as unix:///tmp/pri.sock", address)
+		return nil, fmt.Errorf("the D channel %q: want unix://PATH, such as unix:///tmp/pri.sock", address)
 	case len(path) > maxPath:
-		return nil, fmt.Errorf("D channel %q: the path has %d bytes, and a socket's limit is %d", address, len(path), maxPath)
+		return nil, fmt.Errorf("the D channel %q: the path has %d bytes, and a socket's limit is %d", address, len(path), maxPath)
 	case runtime.GOOS == "darwin" || runtime.GOOS == "windows":
-		return nil, fmt.Errorf("D channel %q: this system has no Unix packet sockets; use Linux", address)
+		return nil, fmt.Errorf("the D channel %q: this system has no Unix packet sockets; use Linux", address)
 	}
 	if err := removeStale(path); err != nil {
-		return nil, fmt.Errorf("D channel %q: %w", address, err)
+		return nil, fmt.Errorf("the D channel %q: %w", address, err)
 	}
 	listener, err := net.Listen(network, path)
 	if err != nil {
-		return nil, fmt.Errorf("D channel %q: %w", address, err)
+		return nil, fmt.Errorf("the D channel %q: %w", address, err)
 	}
 	return &Server{listener: listener, log: log, outgoing: make(chan []byte, maxBacklog)}, nil
 }
