@@ -65,7 +65,25 @@ func prepare(ctx context.Context, processes []*api.Client, rate float64) (*cast,
 			return nil, err
 		}
 	}
+	if err := c.gather(ctx); err != nil {
+		return nil, err
+	}
 	return c, c.await(ctx)
+}
+
+// gather brings back the mobiles that an earlier run left elsewhere. One that is
+// still in a call stays, and shows as a call that fails.
+func (c *cast) gather(ctx context.Context) error {
+	steps := make([]string, c.mobiles)
+	for i := range steps {
+		steps[i] = (firstMIN + ansi41.MIN(i)).String() + " moves to " + c.anchor.node
+	}
+	for batch := range slices.Chunk(steps, api.MaxSteps) {
+		if failed, err := c.anchor.Act(ctx, batch...); err != nil && len(failed) == 0 {
+			return err
+		}
+	}
+	return nil
 }
 
 // choose gives each part to the first node, in the network's order, that can play it.

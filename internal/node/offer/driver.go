@@ -11,6 +11,7 @@ import (
 
 	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/call"
+	"example.com/msc-ah/internal/latency"
 	"example.com/msc-ah/internal/node"
 	"example.com/msc-ah/internal/node/api"
 	"example.com/msc-ah/internal/sim"
@@ -81,8 +82,8 @@ type driver struct {
 	idle     []*mobile
 	open     int
 	report   Report
-	flashes  histogram
-	calls    histogram
+	flashes  latency.Histogram
+	calls    latency.Histogram
 	finished time.Time
 }
 
@@ -165,7 +166,7 @@ func (d *driver) run(offering context.Context) *Report {
 	report := d.report
 	report.Seconds = max(d.finished.Sub(start).Seconds(), float64(total)/d.config.Rate, batchTime.Seconds())
 	report.CompletedRate = float64(report.Completed) / report.Seconds
-	report.FlashRequest, report.Call = d.flashes.summary(), d.calls.summary()
+	report.FlashRequest, report.Call = d.flashes.Summary(), d.calls.Summary()
 	return &report
 }
 
@@ -189,7 +190,7 @@ func (d *driver) enter(m *mobile, next stage, at part, step string) {
 // observe takes a call on when the event that it waits for comes.
 func (d *driver) observe(e *node.Event) {
 	if e.Kind == node.ReplyEvent {
-		d.flashes.add(time.Duration(e.LatencyMS * float64(time.Millisecond)))
+		d.flashes.Add(time.Duration(e.LatencyMS * float64(time.Millisecond)))
 		return
 	}
 	m, state := cmp.Or(d.byName[e.To], d.byName[e.From]), call.State(e.Name)
@@ -211,7 +212,7 @@ func (d *driver) observe(e *node.Event) {
 	case m.stage == clearing && state == call.Idle:
 		d.finished = time.Now()
 		d.report.Completed++
-		d.calls.add(d.finished.Sub(m.due))
+		d.calls.Add(d.finished.Sub(m.due))
 		d.goBack(m)
 	}
 }

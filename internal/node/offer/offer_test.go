@@ -62,14 +62,13 @@ func TestTheRateHoldsWhenTheNodesDoNot(t *testing.T) {
 	assert.Equal(t, 60, report.Completed+failed)
 }
 
-func TestPercentiles(t *testing.T) {
-	var h histogram
-	assert.Zero(t, h.summary())
-	for ms := range 1000 {
-		h.add(time.Duration(ms+1) * time.Millisecond)
+func TestMobilesThatAnEarlierRunLeftElsewhereAreFetched(t *testing.T) {
+	_, clients := wholeNetwork(t)
+	for range 2 {
+		report, err := Run(t.Context(), clients, Config{Rate: 1, Duration: time.Second, Timeout: time.Minute, Data: t.TempDir()})
+		require.NoError(t, err)
+		assert.Equal(t, 1, report.Completed, report.Failures)
+		_, err = clients[0].Act(t.Context(), firstMIN.String()+" wanders to c")
+		require.NoError(t, err)
 	}
-	got := h.summary()
-	assert.InDelta(t, 502.5, got.P50, 2.5)
-	assert.InDelta(t, 995, got.P99, 5)
-	assert.InDelta(t, 1000, got.Max, 1e-9)
 }

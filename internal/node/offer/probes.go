@@ -8,6 +8,8 @@ import (
 	"os"
 	"sync"
 	"time"
+
+	"example.com/msc-ah/internal/latency"
 )
 
 const (
@@ -26,7 +28,7 @@ type probes struct {
 	targets []*target
 
 	mu          sync.Mutex
-	echo, fsync histogram
+	echo, fsync latency.Histogram
 	usage       []Usage
 	cpuAtStart  []float64
 	err         error
@@ -90,7 +92,7 @@ func echoConn(ctx context.Context, helpers *sync.WaitGroup) (net.Conn, error) {
 }
 
 // repeat times an operation after each gap, until the run ends.
-func (p *probes) repeat(gap time.Duration, into *histogram, operation func() error) {
+func (p *probes) repeat(gap time.Duration, into *latency.Histogram, operation func() error) {
 	for {
 		select {
 		case <-p.ctx.Done():
@@ -104,7 +106,7 @@ func (p *probes) repeat(gap time.Duration, into *histogram, operation func() err
 		if err != nil {
 			p.err = err
 		} else if into != nil {
-			into.add(took)
+			into.Add(took)
 		}
 		p.mu.Unlock()
 		if err != nil {
@@ -135,6 +137,6 @@ func (p *probes) finish(r *Report) error {
 	p.sample()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	r.Echo, r.Fsync, r.Processes = p.echo.summary(), p.fsync.summary(), append(r.Processes, p.usage...)
+	r.Echo, r.Fsync, r.Processes = p.echo.Summary(), p.fsync.Summary(), append(r.Processes, p.usage...)
 	return p.err
 }
