@@ -57,11 +57,16 @@ func (l *line) seize(want q931.Channel) (uint8, q931.CauseValue) {
 	default:
 		number = p.idle.lowest()
 	}
+	l.draw()
+	return l.take(number), 0
+}
+
+// draw counts a call that the user joins against its reservation, if it has one.
+func (l *line) draw() {
 	if l.reserved > 0 {
 		l.reserved--
 		l.drawn++
 	}
-	return l.take(number), 0
 }
 
 func (l *line) take(channel uint8) uint8 {
@@ -71,12 +76,14 @@ func (l *line) take(channel uint8) uint8 {
 }
 
 // vacate gives back a call's channel, if it has one, and settles the reservations.
-func (l *line) vacate(channel *uint8) {
-	if *channel != 0 {
-		l.pool.idle |= 1 << *channel
-		l.inUse--
+func (l *line) vacate(c *lineCall) {
+	if c.connected() {
 		l.drawn = max(l.drawn-1, 0)
-		*channel = 0
+	}
+	if c.channel != 0 {
+		l.pool.idle |= 1 << c.channel
+		l.inUse--
+		c.channel = 0
 	}
 	l.settle()
 }

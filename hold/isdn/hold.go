@@ -40,11 +40,15 @@ func (c *lineCall) receiveHold(q931.Message) {
 	l.held++
 	l.heldWithReservation++
 	l.exchange.held++
-	l.vacate(&c.channel)
+	l.vacate(c)
 	if l.options.Guard > 0 {
 		c.guard = l.queue.Start(l.options.Guard, c.guardExpired)
 	}
-	c.send(q931.HoldAck, append(c.signal(q931.TonesOff), l.deactivateRelease()...)...) // 6.2.4.5 a
+	elements := l.deactivateRelease() // 6.2.4.5 a
+	if c.hadTone {
+		c.toneOn, elements = false, append(elements, q931.TonesOff.Element())
+	}
+	c.send(q931.HoldAck, elements...)
 	c.passNotifications()
 }
 

@@ -52,7 +52,7 @@ func TestLinesThatCannotWork(t *testing.T) {
 func TestCallsOnALineAreBounded(t *testing.T) {
 	script := "line 1\nline 2\n"
 	for ref := 1; ref <= maxCalls; ref++ {
-		script += fmt.Sprintf("~1 calls 9 %02x\n1: %02x HOLD\n  1: %02x HOLD-ACK\n", ref, ref, 0x80|ref)
+		script += fmt.Sprintf("~1 calls 9 %02x\n1: %02x HOLD\n  1: %02x HOLD-ACK 34013f\n", ref, ref, 0x80|ref)
 	}
 	play(t, script+`1 calls 9 7f
   1: ff RELEASE-COMPLETE 080282af

@@ -33,13 +33,17 @@ func (l *line) newCall(ref q931.CallRef, o offer) *lineCall {
 
 // setup takes the user's SETUP (Q.931 5.1).
 func (l *line) setup(m q931.Message) {
+	bearer, _ := m.Bearer()
+	if bearer.Wide() {
+		l.send(m.Ref.Reply(), q931.ReleaseComplete, l.cause(q931.BearerNotImplemented).Element())
+		return
+	}
 	want, _ := m.Channel()
 	channel, cause := l.seize(want)
 	if channel == 0 {
 		l.send(m.Ref.Reply(), q931.ReleaseComplete, l.cause(cause).Element())
 		return
 	}
-	bearer, _ := m.Bearer()
 	calling, _ := m.Calling()
 	c := l.newCall(m.Ref.Reply(), offer{
 		caller: call.Identity{Number: l.Number, Restricted: calling.Restricted},

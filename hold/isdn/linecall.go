@@ -23,9 +23,11 @@ type lineCall struct {
 	began time.Time
 	// unrecorded is set while the exchange owes a record of the user's call.
 	unrecorded bool
-	// toneOn is set while the last Signal element sent has turned a tone on.
-	toneOn      bool
-	failureTone call.Sound
+	// answered is set once the user has answered a call that was offered to it.
+	answered bool
+	// toneOn is set while the last Signal element sent has turned a tone on, and hadTone once any has.
+	toneOn, hadTone bool
+	failureTone     call.Sound
 	// leftISDN is set once the user has been told that the call is not end-to-end ISDN.
 	leftISDN bool
 }
@@ -65,7 +67,7 @@ func (c *lineCall) connectTo(channel uint8) {
 
 // connected reports whether the user is on the call's channel, as it is not while the call rings.
 func (c *lineCall) connected() bool {
-	return c.channel != 0 && (!c.outgoing() || c.state == q931.Active)
+	return c.channel != 0 && (!c.outgoing() || c.answered)
 }
 
 func (l *line) without(c *lineCall) []*lineCall {
@@ -83,7 +85,7 @@ func (c *lineCall) signal(s q931.Signal) []q931.Element {
 	if c.line.options.Profile != ANSI || !c.offer.bearer.Audible() || on && c.held || !on && !c.toneOn {
 		return nil
 	}
-	c.toneOn = on
+	c.toneOn, c.hadTone = on, c.hadTone || on
 	return []q931.Element{s.Element()}
 }
 
@@ -190,7 +192,10 @@ func (c *lineCall) answer(want q931.Channel) {
 		}
 		c.channel = channel
 		elements = append(elements, c.channelElement())
+	} else {
+		c.line.draw()
 	}
+	c.answered = true
 	c.enter(q931.Active)
 	c.connectTo(channel)
 	c.send(q931.ConnectAck, elements...)
@@ -246,7 +251,7 @@ func (c *lineCall) releasing() []q931.Element {
 func (c *lineCall) freed() {
 	c.endHold()
 	c.line.calls = c.line.without(c)
-	c.line.vacate(&c.channel)
+	c.line.vacate(c)
 	if indication := c.line.afterLastHold(); indication != nil { // 6.2.4.5 d
 		c.d.send(q931.CallRef{}, q931.Information, indication...)
 	}

@@ -53,7 +53,7 @@ func (e *Exchange) incoming(trunk *trunks.Trunk, iam *isup.Message) {
 	t := &trunkCall{trunk: trunk, interworking: iam.Forward&isup.ForwardInterworking != 0}
 	trunk.User = t
 	bearer, err := q931.ParseBearer(iam.Bearer)
-	if err != nil || !bearer.Circuit() {
+	if err != nil || !bearer.Circuit() || bearer.Wide() {
 		t.cleared(q931.Cause{Value: q931.BearerNotImplemented, Location: q931.LocalNetwork})
 		return
 	}

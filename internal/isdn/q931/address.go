@@ -92,7 +92,10 @@ const (
 	Packet     Bearer = "\x88\xC0\xC6\xE6" // X.25 on a B-channel
 )
 
-const maxBearer = 12
+const (
+	maxBearer = 12
+	rate64k   = 0x10 // the information transfer rate of one B-channel
+)
 
 // ParseBearer reads the contents of a Bearer capability element.
 func ParseBearer(data []byte) (Bearer, error) {
@@ -104,6 +107,9 @@ func ParseBearer(data []byte) (Bearer, error) {
 
 // Circuit reports whether the transfer mode is circuit mode.
 func (b Bearer) Circuit() bool { return b[1]&0x60 == 0 }
+
+// Wide reports whether a circuit mode call needs more than one B-channel.
+func (b Bearer) Wide() bool { return b.Circuit() && b[1]&0x1F > rate64k }
 
 // Audible reports whether the call can carry tones: speech or 3.1 kHz audio.
 func (b Bearer) Audible() bool { return b.Circuit() && b[0]&0x0F == 0 }
