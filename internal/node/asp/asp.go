@@ -28,6 +28,9 @@ func (s State) String() string { return [...]string{"down", "inactive", "active"
 const (
 	// AckTime is T(ack): how long a request waits before it is sent again.
 	AckTime = 2 * time.Second
+	// RecoveryTime is T(r): how long an application server stays pending, and so
+	// how long a message waits for a route.
+	RecoveryTime = 2 * time.Second
 	// UpTime is how long an association may stay down before it is given up.
 	UpTime = 30 * time.Second
 )
@@ -43,7 +46,9 @@ type Config struct {
 	// Client is set at the end that asks: it sends ASP Up and ASP Active.
 	Client bool
 	// Contexts are the routing contexts that a client activates, or that a
-	// server accepts. A server with none accepts any.
+	// server accepts. A server with none accepts any, and takes its peer for an
+	// application server by itself. With some, other ASPs may share them, so it is
+	// the user who notifies their state.
 	Contexts []uint32
 	// Mode is the traffic mode that a client asks for, or 0 to name none.
 	Mode uint32
@@ -88,6 +93,9 @@ type Machine struct {
 	// contexts and mode are those of the ASP Active in force.
 	contexts []uint32
 	mode     uint32
+	// own is the application server that a peer is by itself, and told its last Notify.
+	own  Server
+	told m3ua.Notice
 	// goal is the state that a client works toward.
 	goal                       State
 	downSince, heard, resendAt time.Time
@@ -155,11 +163,16 @@ func (m *Machine) Receive(now time.Time, b []byte) Event {
 	case m.config.Client:
 		return m.asClient(now)
 	}
+	defer m.notifyOwn(now)
 	return m.asServer(now)
 }
 
 func (m *Machine) refuse(fault m3ua.Fault, more ...m3ua.Parameter) Event {
 	m.Fault = fault
+	if fault == m3ua.UnexpectedMessage { // clause 3.8.1
+		contexts := slices.Collect(m.Message.Uint32s(m3ua.RoutingContext))
+		more = append(more, m3ua.Numbers(m3ua.RoutingContext, contexts[:min(len(contexts), maxContexts)]...))
+	}
 	diagnostic := m3ua.Parameter{Tag: m3ua.DiagnosticInformation, Value: m.raw[:min(len(m.raw), maxDiagnostic)]}
 	m.Send(m3ua.ERR, slices.Concat([]m3ua.Parameter{m3ua.Numbers(m3ua.ErrorCode, uint32(fault))}, more, []m3ua.Parameter{diagnostic})...)
 	return Refused
@@ -213,6 +226,7 @@ func (m *Machine) Tick(now time.Time) error {
 	if m.config.Client && m.state < m.goal && !now.Before(m.resendAt) {
 		m.request(now)
 	}
+	m.notifyOwn(now)
 	beat := m.config.Heartbeat
 	if m.state == Down || beat == 0 {
 		return nil

@@ -84,10 +84,10 @@ func TestEveryStateAndMessage(t *testing.T) {
 	byRole := map[bool]map[m3ua.Kind]row{
 		false: {
 			m3ua.DATA:  {no, no, "> transfer"},
-			m3ua.ASPUP: {"ASP Up Ack, AS inactive > inactive", "ASP Up Ack", "ASP Up Ack, " + no + " > inactive"},
+			m3ua.ASPUP: {"ASP Up Ack, AS inactive > inactive", "ASP Up Ack", "ASP Up Ack, " + no + ", AS pending > inactive"},
 			m3ua.ASPDN: {"ASP Down Ack", "ASP Down Ack > down", "ASP Down Ack > down"},
 			m3ua.ASPAC: {no, "ASP Active Ack, AS active > active", "ASP Active Ack"},
-			m3ua.ASPIA: {no, "ASP Inactive Ack", "ASP Inactive Ack > inactive"},
+			m3ua.ASPIA: {no, "ASP Inactive Ack", "ASP Inactive Ack, AS pending > inactive"},
 		},
 		true: {
 			m3ua.DATA:     {no, "> transfer", "> transfer"},
@@ -131,7 +131,8 @@ func TestRefusals(t *testing.T) {
 		"parameter field error":         wiretest.Hex("01000301 0000000c 00040009"),
 		"missing parameter":             wiretest.Hex("01000101 00000008"),
 		"unsupported traffic mode type": message(m3ua.ASPAC, m3ua.Numbers(m3ua.TrafficModeType, 4)),
-		"invalid routing context 8":     message(m3ua.ASPAC, context(7, 8)),
+		"invalid routing context 6 8":   message(m3ua.ASPAC, context(6, 7, 8)),
+		"unexpected message 7":          message(m3ua.ASPACAck, context(7)),
 		"invalid routing context 9":     data,
 		"":                              wiretest.Hex("02000000 0000000c 000c0009"),
 	} {
@@ -150,8 +151,8 @@ func TestContextsComeAndGoSingly(t *testing.T) {
 		state State
 	}{
 		{message(m3ua.ASPAC), "no configured AS for ASP", Inactive},
-		{message(m3ua.ASPAC, m3ua.Numbers(m3ua.RoutingContext, 2)), "ASP Active Ack 2, AS active 2", Active},
-		{message(m3ua.ASPAC, m3ua.Numbers(m3ua.RoutingContext, 1)), "ASP Active Ack 1, AS active 1 2", Active},
+		{message(m3ua.ASPAC, m3ua.Numbers(m3ua.RoutingContext, 2)), "ASP Active Ack 2", Active},
+		{message(m3ua.ASPAC, m3ua.Numbers(m3ua.RoutingContext, 1)), "ASP Active Ack 1", Active},
 		{message(m3ua.ASPIA, m3ua.Numbers(m3ua.RoutingContext, 2)), "ASP Inactive Ack 2", Active},
 		{message(m3ua.ASPIA, m3ua.Numbers(m3ua.RoutingContext, 1)), "ASP Inactive Ack 1", Inactive},
 	} {
@@ -202,6 +203,15 @@ func TestClientWorksItsWayBack(t *testing.T) {
 		assert.Empty(t, tick(t, m, AckTime))
 		assert.Equal(t, want, tick(t, m, AckTime+time.Second))
 	}
+}
+
+func TestPendingEndsAfterTheRecoveryTime(t *testing.T) {
+	m := inState(Config{}, Active)
+	m.Receive(start, message(m3ua.ASPIA))
+	assert.Equal(t, "ASP Inactive Ack, AS pending", sent(t, m))
+	assert.Empty(t, tick(t, m, RecoveryTime-1))
+	assert.Equal(t, "AS inactive", tick(t, m, RecoveryTime))
+	assert.Empty(t, tick(t, m, time.Minute))
 }
 
 func TestClientStandsBy(t *testing.T) {

@@ -18,9 +18,6 @@ func (m *Machine) asServer(now time.Time) Event {
 		if was == Active {
 			return m.refuse(m3ua.UnexpectedMessage)
 		}
-		if was == Down {
-			m.Notify(m3ua.ASInactive)
-		}
 	case kind == m3ua.ASPDN:
 		m.Send(m3ua.ASPDNAck)
 		m.enter(now, Down)
@@ -42,12 +39,13 @@ func (m *Machine) namedContexts() (contexts []uint32, ok bool) {
 		m.refuse(m3ua.ParameterFieldError)
 		return nil, false
 	}
-	for context := range m.Message.Uint32s(m3ua.RoutingContext) {
-		if len(m.config.Contexts) > 0 && !slices.Contains(m.config.Contexts, context) {
-			m.refuse(m3ua.InvalidRoutingContext, m3ua.Numbers(m3ua.RoutingContext, context))
-			return nil, false
-		}
-		contexts = append(contexts, context)
+	contexts = slices.Collect(m.Message.Uint32s(m3ua.RoutingContext))
+	invalid := slices.DeleteFunc(slices.Clone(contexts), func(c uint32) bool {
+		return len(m.config.Contexts) == 0 || slices.Contains(m.config.Contexts, c)
+	})
+	if len(invalid) > 0 {
+		m.refuse(m3ua.InvalidRoutingContext, m3ua.Numbers(m3ua.RoutingContext, invalid...))
+		return nil, false
 	}
 	return contexts, true
 }
@@ -72,12 +70,11 @@ func (m *Machine) activate(now time.Time) Event {
 		return m.refuse(m3ua.ManagementBlocking)
 	}
 	m.Send(m3ua.ASPACAck, m.echo(m3ua.TrafficModeType), m.echo(m3ua.RoutingContext))
-	changed := m.state != Active || len(contexts) != len(m.contexts)
+	if len(contexts) != len(m.contexts) {
+		m.told = 0 // a further context has become active
+	}
 	m.contexts, m.mode = contexts, mode
 	m.enter(now, Active)
-	if changed {
-		m.Notify(m3ua.ASActive)
-	}
 	return Handled
 }
 
@@ -94,14 +91,49 @@ func (m *Machine) deactivate(now time.Time) Event {
 	return Handled
 }
 
-// Notify tells the peer of a server about its application server.
-func (m *Machine) Notify(notice m3ua.Notice) {
+// Server is the state of an application server (clause 4.3.2).
+type Server struct {
+	active       bool
+	pendingUntil time.Time
+}
+
+// Follow takes whether any of its ASPs is active, and returns its state.
+func (s *Server) Follow(now time.Time, active bool) m3ua.Notice {
+	if s.active && !active {
+		s.pendingUntil = now.Add(RecoveryTime)
+	}
+	switch s.active = active; {
+	case active:
+		return m3ua.ASActive
+	case now.Before(s.pendingUntil):
+		return m3ua.ASPending
+	}
+	return m3ua.ASInactive
+}
+
+// notifyOwn tells a peer that is an application server by itself of each change
+// in that server's state (clause 4.3.4.5).
+func (m *Machine) notifyOwn(now time.Time) {
+	if m.config.Client || len(m.config.Contexts) > 0 {
+		return
+	}
+	switch state := m.own.Follow(now, m.state == Active); {
+	case m.state == Down:
+		m.told = 0
+	case state != m.told:
+		m.told = state
+		m.notify(state)
+	}
+}
+
+func (m *Machine) notify(notice m3ua.Notice) {
 	m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(notice)), m3ua.Numbers(m3ua.RoutingContext, m.contexts...))
 }
 
 // Displace makes a server's peer inactive because another has overridden it.
 func (m *Machine) Displace(now time.Time) {
-	m.Notify(m3ua.AlternateASPActive)
+	m.notify(m3ua.AlternateASPActive)
+	m.own, m.told = Server{}, m3ua.ASInactive // "pending" would invite it to take the traffic back
 	m.contexts = nil
 	m.enter(now, Inactive)
 }

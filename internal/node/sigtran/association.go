@@ -28,6 +28,8 @@ type association struct {
 	state   asp.State // as the routes know it
 	// peers are the entries that permit an accepted association.
 	peers []Peer
+	// told has the last state notified for each configured routing context.
+	told map[uint32]m3ua.Notice
 	// announced lists the point codes that another msc-ah said it runs.
 	announced []ss7.PointCode
 	// unavailable holds the Affected Point Code values of the DUNAs in force.
@@ -38,6 +40,7 @@ type association struct {
 
 func newAssociation(conn transport.Conn, link *Link) *association {
 	a := &association{conn: conn, link: link, closed: make(chan struct{}), queue: queue{wake: make(chan struct{}, 1)}}
+	a.told = map[uint32]m3ua.Notice{}
 	a.close = sync.OnceFunc(func() {
 		_ = conn.Close() // nothing can be done about a close that fails
 		close(a.closed)

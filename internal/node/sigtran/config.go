@@ -34,8 +34,6 @@ const (
 
 // Times.
 const (
-	// RecoveryTime is T(r): how long a message waits for a route.
-	RecoveryTime = 2 * time.Second
 	// auditTime is how often a destination that is unavailable is asked after.
 	auditTime = 5 * time.Second
 	// writeTime is how long a peer may take no octets.

@@ -2,7 +2,9 @@ package sigtran
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
+	"os"
 	"sync"
 	"time"
 
@@ -108,15 +110,25 @@ func (s *Stack) write(a *association) {
 		if len(sending) == 0 {
 			continue
 		}
-		err := a.conn.SetWriteDeadline(time.Now().Add(writeTime))
-		if err == nil {
-			_, err = a.conn.Write(sending)
-		}
-		if err != nil {
+		if err := writeAll(a.conn, sending); err != nil {
 			s.post(Input{from: a, err: err})
 			return
 		}
 		a.queue.written()
+	}
+}
+
+// writeAll gives up on a peer that takes nothing for writeTime, not on a slow one.
+func writeAll(to transport.Stream, b []byte) error {
+	for {
+		if err := to.SetWriteDeadline(time.Now().Add(writeTime)); err != nil {
+			return err
+		}
+		n, err := to.Write(b)
+		if n == 0 || !errors.Is(err, os.ErrDeadlineExceeded) {
+			return err
+		}
+		b = b[n:]
 	}
 }
 

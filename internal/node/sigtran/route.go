@@ -76,7 +76,10 @@ func (s *Stack) path(a *association, pc ss7.PointCode) (path, rank) {
 		r = claimed
 	}
 	if heard.via == a {
-		p, r = heard, lastHeard
+		if !heard.hasContext || !p.hasContext || slices.Contains(a.machine.Contexts(), heard.context) {
+			p = heard // unless the context in which it wrote is no longer active
+		}
+		r = lastHeard
 	}
 	for _, peer := range a.peers {
 		switch {
@@ -141,7 +144,7 @@ func (s *Stack) Send(now time.Time, m ss7.Message) {
 	switch {
 	case s.transmit(m):
 	case len(s.waiting) < maxWaiting:
-		s.waiting = append(s.waiting, waiter{m, now.Add(RecoveryTime)})
+		s.waiting = append(s.waiting, waiter{m, now.Add(asp.RecoveryTime)})
 	default:
 		s.user.Undeliverable(m)
 	}

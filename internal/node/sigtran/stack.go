@@ -26,6 +26,7 @@ type Stack struct {
 	running   sync.WaitGroup
 
 	associations []*association
+	servers      map[uint32]*asp.Server
 	routes
 	counts Counts
 }
@@ -38,7 +39,7 @@ func Start(config Config, user User) (*Stack, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
-	s := &Stack{config: config, user: user, inputs: make(chan Input, maxInputs), routes: newRoutes()}
+	s := &Stack{config: config, user: user, inputs: make(chan Input, maxInputs), routes: newRoutes(), servers: newServers(config.Peers)}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	for _, e := range config.Listen {
 		l, err := transport.Listen(e)
@@ -168,9 +169,13 @@ func (s *Stack) changed(now time.Time, a *association) {
 	case a.state != asp.Active && was == asp.Active:
 		s.config.Log.Info("association "+a.state.String(), "peer", a.name())
 	}
+	if a.state == asp.Down {
+		clear(a.told)
+	}
 	if a.state == asp.Active && a.machine.Overrides() {
 		s.displaceOthers(now, a)
 	}
+	s.notify(now)
 	s.reroute()
 }
 
@@ -199,6 +204,7 @@ func (s *Stack) Tick(now time.Time) {
 			a.machine.Send(m3ua.DAUD, m3ua.Numbers(m3ua.RoutingContext, a.machine.Contexts()...), m3ua.Numbers(m3ua.AffectedPointCode, a.unavailable...))
 		}
 	}
+	s.notify(now)
 	s.expire(now)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/netip"
+	"os"
 	"slices"
 	"testing"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
 
+	"example.com/msc-ah/internal/node/asp"
 	"example.com/msc-ah/internal/node/m3uatest"
 	"example.com/msc-ah/internal/node/transport"
 	"example.com/msc-ah/internal/wiretest"
@@ -128,7 +130,7 @@ func TestMessagesWaitForARoute(t *testing.T) {
 	p.Transfer(transfer(there, here, 0))
 	assert.EqualValues(t, 1, p.ExpectData().SLS)
 	assert.EqualValues(t, 3, p.ExpectData().SLS)
-	b.pass(RecoveryTime + 1)
+	b.pass(asp.RecoveryTime + 1)
 	b.expect("from 1-1-2", "undeliverable to 1-1-3")
 }
 
@@ -151,14 +153,97 @@ func TestPermittedPeers(t *testing.T) {
 	b.expect("point code not permitted", "point code not permitted", "from 1-1-2")
 }
 
-func TestTrafficModes(t *testing.T) {
-	b := start(t, Config{Listen: anyPort, Peers: []Peer{{Addresses: netip.MustParsePrefix("127.0.0.0/8"), PointCodes: []ss7.PointCode{there}, Context: new(uint32(7))}}})
-	var asps []*m3uatest.Peer
-	join := func(mode uint32) {
-		asps = append(asps, b.connect())
-		asps[len(asps)-1].Activate(m3ua.Numbers(m3ua.TrafficModeType, mode))
+// startServer serves one application server, with the routing context 7.
+func startServer(t *testing.T) *bench {
+	return start(t, Config{Listen: anyPort, Peers: []Peer{{Addresses: netip.MustParsePrefix("127.0.0.0/8"), PointCodes: []ss7.PointCode{there}, Context: new(uint32(7))}}})
+}
+
+func (b *bench) notified(p *m3uatest.Peer, want m3ua.Notice) {
+	b.t.Helper()
+	m := p.Expect(m3ua.NTFY)
+	status, _ := m.Uint32(m3ua.Status)
+	context, _ := m.Uint32(m3ua.RoutingContext)
+	assert.Equal(b.t, want.String(), m3ua.Notice(status).String())
+	assert.EqualValues(b.t, 7, context)
+}
+
+// standBy brings up an ASP, which must be told the state of its server.
+func (b *bench) standBy(state m3ua.Notice) *m3uatest.Peer {
+	p := b.connect()
+	p.Send(m3ua.ASPUP)
+	p.Expect(m3ua.ASPUPAck)
+	b.notified(p, state)
+	return p
+}
+
+func TestStandbyIsToldOfItsServer(t *testing.T) {
+	b := startServer(t)
+	standby, first := b.standBy(m3ua.ASInactive), b.connect()
+	b.do(func() { b.stack.Watch(there) })
+	first.Activate()
+	b.notified(standby, m3ua.ASActive)
+	require.NoError(t, first.Close())
+	b.expect("1-1-2 reachable true", "1-1-2 reachable false")
+	b.send(there, 3)
+	b.pass(time.Millisecond)
+	b.notified(standby, m3ua.ASPending)
+
+	standby.Send(m3ua.ASPAC)
+	standby.Expect(m3ua.ASPACAck)
+	b.notified(standby, m3ua.ASActive)
+	assert.EqualValues(t, 3, standby.ExpectData().SLS, "it gets what waited")
+
+	standby.Send(m3ua.ASPIA)
+	standby.Expect(m3ua.ASPIAAck)
+	b.notified(standby, m3ua.ASPending)
+	b.pass(asp.RecoveryTime)
+	b.notified(standby, m3ua.ASInactive)
+}
+
+func TestNoDataInAContextThatHasLeft(t *testing.T) {
+	b := start(t, Config{Listen: anyPort})
+	p := b.connect()
+	p.Activate(m3ua.Numbers(m3ua.RoutingContext, 4, 5))
+	p.SendData(m3ua.Data{Message: transfer(there, here, 0), Context: 4, HasContext: true})
+	p.Send(m3ua.ASPIA, m3ua.Numbers(m3ua.RoutingContext, 4))
+	p.Expect(m3ua.ASPIAAck)
+	b.send(there, 0)
+	assert.EqualValues(t, 5, p.ExpectData().Context)
+}
+
+// slowPeer takes one octet before each deadline, until it has no room.
+type slowPeer struct {
+	transport.Stream
+	taken []byte
+}
+
+func (*slowPeer) SetWriteDeadline(time.Time) error { return nil }
+
+func (p *slowPeer) Write(b []byte) (n int, err error) {
+	n = min(1, len(b), cap(p.taken)-len(p.taken))
+	if p.taken = append(p.taken, b[:n]...); n < len(b) {
+		err = os.ErrDeadlineExceeded
 	}
-	join(m3ua.Loadshare)
+	return n, err
+}
+
+func TestSlowPeerIsKept(t *testing.T) {
+	p := &slowPeer{taken: make([]byte, 0, 4)}
+	require.NoError(t, writeAll(p, []byte("abc")))
+	assert.ErrorIs(t, writeAll(p, []byte("def")), os.ErrDeadlineExceeded)
+	assert.Equal(t, "abcd", string(p.taken))
+}
+
+func TestTrafficModes(t *testing.T) {
+	b := startServer(t)
+	asps := []*m3uatest.Peer{b.connect()}
+	asps[0].Activate(m3ua.Numbers(m3ua.TrafficModeType, m3ua.Loadshare))
+	join := func(mode uint32) {
+		p := b.standBy(m3ua.ASActive)
+		p.Send(m3ua.ASPAC, m3ua.Numbers(m3ua.TrafficModeType, mode))
+		p.Expect(m3ua.ASPACAck)
+		asps = append(asps, p)
+	}
 	join(m3ua.Loadshare)
 	for sls := range uint8(4) {
 		b.send(there, sls)
@@ -168,8 +253,7 @@ func TestTrafficModes(t *testing.T) {
 	}
 	join(m3ua.Override)
 	for sls, displaced := range asps[:2] {
-		status, _ := displaced.Expect(m3ua.NTFY).Uint32(m3ua.Status)
-		assert.EqualValues(t, m3ua.AlternateASPActive, status)
+		b.notified(displaced, m3ua.AlternateASPActive)
 		b.send(there, uint8(sls))
 		asps[2].ExpectData()
 	}

@@ -14,6 +14,9 @@ import (
 type Reader struct {
 	from io.Reader
 	buf  []byte
+	// padding is how many zeros may still follow the last message, whose length
+	// left them out (RFC 4666 clause 3.1.4). No message starts with a zero.
+	padding int
 }
 
 // NewReader returns a Reader of from.
@@ -26,11 +29,15 @@ func NewReader(from io.Reader) *Reader {
 func (r *Reader) Next() (Batch, error) {
 	var readErr error
 	for {
+		for ; r.padding > 0 && len(r.buf) > 0 && r.buf[0] == 0; r.padding-- {
+			r.buf = r.buf[:copy(r.buf, r.buf[1:])]
+		}
 		whole, err := wholeMessages(r.buf)
 		switch {
 		case whole > 0:
 			batch := bytes.Clone(r.buf[:whole])
 			r.buf = r.buf[:copy(r.buf, r.buf[whole:])]
+			r.padding = -whole & 3
 			return batch, nil
 		case err != nil:
 			return nil, err
@@ -46,9 +53,10 @@ func (r *Reader) Next() (Batch, error) {
 }
 
 // wholeMessages returns the size of the whole messages at the start of b, and
-// the fault in the header that follows them.
+// the fault in the header that follows them. It stops after one that padding
+// may follow.
 func wholeMessages(b []byte) (whole int, err error) {
-	for len(b)-whole >= m3ua.HeaderLen {
+	for whole%4 == 0 && len(b)-whole >= m3ua.HeaderLen {
 		n, err := m3ua.Length(b[whole:])
 		if err != nil || n > len(b)-whole {
 			return whole, err

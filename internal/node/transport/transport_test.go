@@ -106,3 +106,13 @@ func TestExchange(t *testing.T) {
 		})
 	}
 }
+
+func TestPaddingLeftOutOfTheLength(t *testing.T) {
+	odd := wiretest.Hex("01000303 0000000d 00090005 61")
+	stream := slices.Concat(odd, []byte{0, 0, 0}, messages[0], odd, odd, []byte{0, 0, 0})
+	for at := range stream {
+		got, err := readAll(io.MultiReader(bytes.NewReader(stream[:at]), bytes.NewReader(stream[at:])))
+		assert.Equal(t, io.EOF, err)
+		assert.Equal(t, [][]byte{odd, messages[0], odd, odd}, got)
+	}
+}
