@@ -70,7 +70,7 @@ func (g gauges) Collect(out chan<- prometheus.Metric) {
 	emit(counter, "mscah_store_commits_total", "Commits of the record store.", float64(disk.Commits), nil)
 	emit(counter, "mscah_store_failures_total", "Commits that failed.", float64(disk.Failures), nil)
 	emit(gauge, "mscah_store_queued", "Records that are not on disk yet.", float64(disk.Queued), nil)
-	states := map[string]int{"active": 0}
+	states := map[string]int{"active": 0, "inactive": 0, "down": 0, "connecting": 0} // a series must not come and go
 	for _, a := range status.Associations {
 		states[a.State]++
 	}
