@@ -48,8 +48,10 @@ func (l *liveLab) underLoad(times int, harm func(round int)) {
 	defer stop()
 	var load sync.WaitGroup
 	load.Go(func() {
-		_, err := offer.Run(offering, l.Clients(), offer.Config{Rate: 400, Duration: 10 * time.Minute, Timeout: time.Second, Data: l.Data})
-		assert.NoError(t, err)
+		report, err := offer.Run(offering, l.Clients(), offer.Config{Rate: 400, Duration: 10 * time.Minute, Timeout: time.Second, Data: l.Data})
+		if assert.NoError(t, err) {
+			t.Logf("%d calls completed; failures: %v", report.Completed, report.Failures)
+		}
 	})
 	defer load.Wait()
 	defer stop()

@@ -25,6 +25,8 @@ const (
 	maxInFlight = 32
 	// sweepTime is the gap between two looks for calls that have timed out.
 	sweepTime = 100 * time.Millisecond
+	// giveUpTime is how long a call that is over waits for a process to take a step.
+	giveUpTime = 30 * time.Second
 )
 
 // stage is what a call waits for.
@@ -37,6 +39,7 @@ const (
 	holding
 	retrieving
 	clearing
+	abandoned  // it has failed, and a hang-up now could overtake one of its steps
 	recovering // it has failed, and is being cleared
 	returning  // it is over, and the mobile is going back to the anchor
 )
@@ -50,6 +53,8 @@ type mobile struct {
 	// turn counts its stages, so that the outcome of an earlier step can be told apart.
 	turn         int
 	due, entered time.Time
+	// unsettled counts its steps that have no outcome yet.
+	unsettled int
 	// dialled is set once the gateway has told of this call, and not the last one.
 	dialled bool
 }
@@ -184,6 +189,7 @@ func (d *driver) begin(due time.Time) {
 func (d *driver) enter(m *mobile, next stage, at part, step string) {
 	m.stage, m.entered = next, time.Now()
 	m.turn++
+	m.unsettled++
 	at.steps, at.tickets = append(at.steps, step), append(at.tickets, ticket{m, m.turn})
 }
 
@@ -229,21 +235,26 @@ func (d *driver) goBack(m *mobile) {
 
 func (d *driver) fail(m *mobile, why string) {
 	d.report.Failures[why]++
-	d.enter(m, recovering, d.gateway, m.caller+" hangs up")
+	m.stage, m.entered, m.turn = abandoned, time.Now(), m.turn+1
 }
 
-// sweep fails the calls that are late, and retires a mobile that will not return.
+func (d *driver) hangUp(m *mobile) { d.enter(m, recovering, d.gateway, m.caller+" hangs up") }
+
+// sweep fails the calls that are late, clears those that have failed, and retires a
+// mobile whose process does not answer.
 func (d *driver) sweep(now time.Time) {
 	for i := range d.all {
 		switch m := &d.all[i]; {
 		case m.stage == free:
-		case m.stage < recovering && now.Sub(m.due) > d.config.Timeout:
+		case m.stage < abandoned && now.Sub(m.due) > d.config.Timeout:
 			d.fail(m, "timed out waiting for "+awaited[m.stage])
-		case m.stage >= recovering && now.Sub(m.due) > 3*d.config.Timeout:
+		case m.stage == abandoned && m.unsettled == 0:
+			d.hangUp(m)
+		case m.stage == recovering && m.unsettled == 0 && now.Sub(m.entered) > sweepTime:
+			d.goBack(m)
+		case m.stage >= abandoned && now.Sub(m.entered) > giveUpTime:
 			m.stage, m.turn = free, m.turn+1
 			d.open--
-		case m.stage == recovering && now.Sub(m.entered) > sweepTime:
-			d.goBack(m)
 		}
 	}
 	if d.config.Progress != nil {
@@ -270,11 +281,12 @@ func (d *driver) settle(p posted) {
 	p.to.inFlight--
 	for i, t := range p.tickets {
 		failed := p.err != nil && (len(p.failed) == 0 || slices.ContainsFunc(p.failed, func(f api.FailedStep) bool { return f.Index == i }))
+		t.unsettled--
 		switch m := t.mobile; {
 		case m.turn != t.turn || m.stage == recovering:
-		case m.stage == returning && failed:
-			d.enter(m, recovering, d.gateway, m.caller+" hangs up")
-		case m.stage == returning:
+		case m.stage == returning && failed && time.Since(m.due) <= 3*d.config.Timeout:
+			d.hangUp(m)
+		case m.stage == returning: // one that is still stuck gets another chance with its next call
 			m.stage, d.idle = free, append(d.idle, m)
 			d.open--
 		case failed:

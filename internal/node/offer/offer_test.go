@@ -41,6 +41,7 @@ func TestCountsAgreeWithTheNodes(t *testing.T) {
 	metrics, err := clients[0].Metrics(t.Context())
 	require.NoError(t, err)
 	assert.EqualValues(t, 60, metrics[`mscah_records_total{outcome="retrieved",type="ah-usage"}`])
+	assert.Contains(t, metrics, `mscah_associations{state="connecting"}`, "a state that none is in has a series too")
 	var text strings.Builder
 	require.NoError(t, report.WriteText(&text))
 	assert.Contains(t, text.String(), "offered    60 calls at 200 a second\ncompleted  60 calls")
@@ -60,6 +61,30 @@ func TestTheRateHoldsWhenTheNodesDoNot(t *testing.T) {
 	assert.False(t, report.Held())
 	assert.Equal(t, 60, report.Offered)
 	assert.Equal(t, 60, report.Completed+failed)
+}
+
+// A process takes long over "calls". The hang-up must wait, or the call would be
+// left ringing, and the mobile must serve again however late it all is.
+func TestFailedCallIsClearedInOrder(t *testing.T) {
+	process := &target{}
+	at := part{process, "a"}
+	d := newDriver(t.Context(), &cast{gateway: at, anchor: at, serving: at, mobiles: 1}, Config{Timeout: time.Second}, nil)
+	answer := func(want ...string) {
+		require.Equal(t, want, process.steps)
+		tickets := process.tickets
+		process.steps, process.tickets = nil, nil
+		d.settle(posted{to: process, tickets: tickets})
+		d.sweep(time.Now().Add(2 * sweepTime))
+	}
+	d.begin(time.Now().Add(-time.Minute))
+	d.sweep(time.Now())
+	d.sweep(time.Now())
+	answer("load0 calls 9990000000")
+	answer("load0 hangs up")
+	answer("9990000000 moves to a")
+	assert.Len(t, d.idle, 1)
+	assert.Zero(t, d.open)
+	assert.Equal(t, map[string]int{"timed out waiting for ringing": 1}, d.report.Failures)
 }
 
 func TestMobilesThatAnEarlierRunLeftElsewhereAreFetched(t *testing.T) {
