@@ -333,6 +333,24 @@ func TestHLRStopsWithFiveQueriesOpen(t *testing.T) {
 	}
 }
 
+func TestMobileBackWhereItRegisteredTriesAgain(t *testing.T) {
+	silent := m3uatest.Listen(t)
+	config := testConfig(t, "a")
+	config.Network.Subscribers = config.Network.Subscribers[:1]
+	config.Signalling.Links = []sigtran.Link{{Endpoint: silent.Endpoint(), To: []ss7.PointCode{hlr}}}
+	config.Network.Options.Timers = map[call.Timer]time.Duration{call.RNT: 100 * time.Millisecond}
+	r := run(t, config)
+	p := silent.Accept()
+	p.Acknowledge()
+	p.ExpectData()
+	r.eventually("the registration times out", func() bool { return r.transactions() == 0 })
+	r.do("bob wanders to a")
+	require.NoError(t, p.Close())
+	p = silent.Accept()
+	p.Acknowledge()
+	assert.Equal(t, hlr, p.ExpectData().DPC)
+}
+
 func TestSlowWatcherIsCutOff(t *testing.T) {
 	w := &Watch{wake: make(chan struct{}, 1)}
 	for range maxUnread + 1 {

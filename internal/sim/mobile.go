@@ -24,6 +24,8 @@ type mobile struct {
 	at *node
 	// registering is the MSC that has yet to answer its registration.
 	registered, registering, anchor *node
+	// chosen is the MSC where it last tried to register.
+	chosen *node
 
 	// channels lists the MSCs that hold a channel for it: two, during a handoff.
 	channels []*node
@@ -164,8 +166,8 @@ func (m *mobile) move(a Action) error {
 	if m.onChannel || m.state != call.Idle {
 		return fmt.Errorf("%s is in a call, so cannot move; a mobile in a call hands off", text.Safe(m.name))
 	}
-	m.at, m.unannounced = target, a.Verb == Wanders
-	if !m.unannounced {
+	m.at, m.unannounced = target, a.Verb == Wanders && target != m.chosen
+	if a.Verb == Moves {
 		m.off = false
 		m.register()
 	}
@@ -174,7 +176,7 @@ func (m *mobile) move(a Action) error {
 
 func (m *mobile) register() {
 	if m.at != nil && m.at.engine != nil {
-		m.registering = m.at
+		m.registering, m.chosen = m.at, m.at
 		m.radio("registration", "", call.Register{MIN: m.min, ESN: m.esn})
 	}
 }
