@@ -40,3 +40,13 @@ func TestAFolderOfLiveStoresReadsAsOneList(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, []*Usage{{Calls: count, CallMS: count * 1000}}, sums.Each)
 }
+
+func TestALinesCallsAndHoldsAddUpTogether(t *testing.T) {
+	sums, err := Sum(func(yield func(cdr.Record, error) bool) {
+		_ = yield(cdr.Record{Type: cdr.Call, Calling: "5550101", Called: "5550102"}, nil) &&
+			yield(cdr.Record{Type: cdr.Hold, Calling: "5550101", Called: "5550102", Holder: "5550101"}, nil) &&
+			yield(cdr.Record{Type: cdr.Hold, Calling: "5550101", Called: "5550102", Holder: "5550102"}, nil)
+	})
+	require.NoError(t, err)
+	require.Equal(t, []*Usage{{Subscriber: "5550101", Calls: 1, Holds: 1}, {Subscriber: "5550102", Holds: 1}}, sums.Each)
+}

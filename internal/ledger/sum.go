@@ -14,8 +14,8 @@ import (
 
 // Usage is what one subscriber's records add up to.
 type Usage struct {
-	// Subscriber is a MIN, or the holder of an ISDN or SIP hold. It is empty
-	// for the records that name neither.
+	// Subscriber is a MIN, or else the holder of a hold or the caller of a call.
+	// It is empty for the records that name none of them.
 	Subscriber    string `json:"subscriber"`
 	Calls         int64  `json:"calls"`
 	CallMS        int64  `json:"call_ms"`
@@ -56,7 +56,7 @@ func Sum(list Records) (s Sums, err error) {
 		if err != nil {
 			return Sums{}, err
 		}
-		who := r.Holder
+		who := cmp.Or(r.Holder, r.Calling)
 		if r.MIN != 0 {
 			who = r.MIN.String()
 		}
