@@ -351,6 +351,15 @@ func TestMobileBackWhereItRegisteredTriesAgain(t *testing.T) {
 	assert.Equal(t, hlr, p.ExpectData().DPC)
 }
 
+func TestExchangeCallWithNoRouteIsReleased(t *testing.T) {
+	config := testConfig(t, "exchange")
+	require.NoError(t, config.Network.AddISDNParty(&sim.ISDNParty{Name: "ann"}))
+	config.Network.Options.Timers = map[call.Timer]time.Duration{call.T7: time.Hour}
+	r := run(t, config)
+	r.do("ann calls bob")
+	r.await("ann", call.Refused)
+}
+
 func TestSlowWatcherIsCutOff(t *testing.T) {
 	w := &Watch{wake: make(chan struct{}, 1)}
 	for range maxUnread + 1 {
