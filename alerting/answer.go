@@ -73,16 +73,8 @@ func Handle(sw *engine.Switch, x *dialog.Exchange) bool {
 	if !x.Decode(&invoke) {
 		return true
 	}
-	switch m := handoff.FromBelow(sw, x, invoke.Circuit, invoke.MIN); {
-	case m == nil:
-	case invoke.ESN.Or(m.ESN) != m.ESN:
-		x.Fail(ansi41.UnrecognizedESN)
-	case m.Session == nil:
-		m.Ringing = false
-		handoff.Relay(sw, x, m.Up, call.ISAT)
-	default:
-		x.ResultRaw(nil)
-		Answer(m)
+	if s := handoff.ToAnchor(sw, x, invoke.Circuit, invoke.MIN, invoke.ESN, call.ISAT); s != nil {
+		Answer(s.Mobile)
 	}
 	return true
 }

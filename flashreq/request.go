@@ -77,15 +77,7 @@ func onRequest(sw *engine.Switch, x *dialog.Exchange) {
 	if !x.Decode(&invoke) {
 		return
 	}
-	switch m := handoff.FromBelow(sw, x, invoke.Circuit, invoke.MIN); {
-	case m == nil:
-	case invoke.ESN.Or(m.ESN) != m.ESN:
-		x.Fail(ansi41.UnrecognizedESN)
-	case m.Session == nil:
-		m.Ringing = false
-		handoff.Relay(sw, x, m.Up, call.FRT)
-	default:
-		x.ResultRaw(nil)
-		sw.Tasks.Flash(m.Session, call.Flash{MIN: invoke.MIN, Digits: invoke.Digits.Number, Feature: invoke.FeatureIndicator})
+	if s := handoff.ToAnchor(sw, x, invoke.Circuit, invoke.MIN, invoke.ESN, call.FRT); s != nil {
+		sw.Tasks.Flash(s, call.Flash{MIN: invoke.MIN, Digits: invoke.Digits.Number, Feature: invoke.FeatureIndicator})
 	}
 }

@@ -37,16 +37,35 @@ func Handle(sw *engine.Switch, x *dialog.Exchange) bool {
 	return true
 }
 
-// FromBelow returns the mobile for an invoke that travels toward the anchor. If the
+// ToAnchor takes an invoke by which the serving MSC reports a key: a flash or an
+// answer. A tandem relays it, under the timer. The anchor acknowledges it, and alone
+// gets the session to act on.
+func ToAnchor(sw *engine.Switch, x *dialog.Exchange, id ansi41.InterMSCCircuitID, min ansi41.MIN, esn ansi41.Optional[ansi41.ESN], timer call.Timer) *engine.Session {
+	switch m := fromBelow(sw, x, id, min); {
+	case m == nil:
+	case esn.Or(m.ESN) != m.ESN:
+		x.Fail(ansi41.UnrecognizedESN)
+	case m.Session == nil:
+		m.Ringing = false
+		Relay(sw, x, m.Up, timer)
+	default:
+		x.ResultRaw(nil)
+		return m.Session
+	}
+	return nil
+}
+
+// fromBelow returns the mobile for an invoke that travels toward the anchor. If the
 // sender does not hold that circuit for that MIN, it refuses the invoke and returns nil.
-func FromBelow(sw *engine.Switch, x *dialog.Exchange, id ansi41.InterMSCCircuitID, min ansi41.MIN) *engine.Mobile {
+func fromBelow(sw *engine.Switch, x *dialog.Exchange, id ansi41.InterMSCCircuitID, min ansi41.MIN) *engine.Mobile {
 	return onCircuit(sw, x, id, min, func(c *engine.Circuit) bool {
 		confirm(c)
 		return c == c.Mobile.Down
 	})
 }
 
-// FromAbove is FromBelow for an invoke that travels toward the serving MSC.
+// FromAbove returns the mobile for an invoke that travels toward the serving MSC. If
+// the sender does not hold that circuit for that MIN, it refuses the invoke and returns nil.
 func FromAbove(sw *engine.Switch, x *dialog.Exchange, id ansi41.InterMSCCircuitID, min ansi41.MIN) *engine.Mobile {
 	return onCircuit(sw, x, id, min, func(c *engine.Circuit) bool { return c == c.Mobile.Up })
 }

@@ -99,7 +99,7 @@ func onBack(sw *engine.Switch, x *dialog.Exchange) {
 	if !x.Decode(invoke) {
 		return
 	}
-	m := FromBelow(sw, x, invoke.Circuit, invoke.MIN)
+	m := fromBelow(sw, x, invoke.Circuit, invoke.MIN)
 	switch {
 	case m == nil:
 		return
@@ -138,7 +138,7 @@ func onThird(sw *engine.Switch, x *dialog.Exchange) {
 	if !x.Decode(invoke) {
 		return
 	}
-	m := FromBelow(sw, x, invoke.Circuit, invoke.MIN)
+	m := fromBelow(sw, x, invoke.Circuit, invoke.MIN)
 	switch target, known := sw.PeerWith(invoke.MSCID); {
 	case m == nil:
 	case !known || target == sw.Self:
