@@ -9,7 +9,7 @@ import (
 )
 
 func optionsSection() Field[Setup] {
-	fields := append(Within(func(s *Setup) *call.Options { return &s.Options }, optionFields()...), addedOptions...)
+	fields := Within(func(s *Setup) *call.Options { return &s.Options }, optionFields()...)
 	section := Group("options", "The choices that the standards leave to a network.", fields...)
 	read := section.read
 	section.read = func(s *Setup, n *Node) error {

@@ -41,35 +41,17 @@ type Party struct {
 	Number ansi41.Number
 }
 
-var addedSections, addedOptions []Field[Setup]
+var addedSections []Field[Setup]
 
 // AddSection adds a top-level key to both kinds of file. Call it from init. It is
 // read after network, options, subscribers and parties.
 func AddSection(f Field[Setup]) { addedSections = append(addedSections, f) }
-
-// AddOption adds a key under options. Call it from init.
-func AddOption(f Field[Setup]) { addedOptions = append(addedOptions, f) }
 
 // Sections returns the keys that both kinds of file have, for a T that holds a Setup.
 func Sections[T any](setup func(*T) *Setup) []Field[T] {
 	own := []Field[Setup]{networkSection(), linkDelayKey(), optionsSection(), subscribersSection(), partiesSection()}
 	own[0].finish = (*Setup).finish
 	return Within(setup, append(own, addedSections...)...)
-}
-
-// Access returns the settings of another access, which it adds to the Setup on first use.
-func Access[T any, P interface {
-	*T
-	sim.AccessConfig
-}](s *Setup) P {
-	for _, access := range s.Accesses {
-		if p, ok := access.(P); ok {
-			return p
-		}
-	}
-	p := P(new(T))
-	s.Accesses = append(s.Accesses, p)
-	return p
 }
 
 // Defer runs a check in finish, when every party has been declared.

@@ -56,7 +56,7 @@ func TestTransitionsAwayFromTheAnchor(t *testing.T) {
 			s.Config.Options.PathMinimization, s.Config.Options.SignalDigits, s.Config.Options.AuthenticateFlash = i == 3, i == 3, i == 1
 			for _, msc := range path {
 				// Each ends with the state before, the event, and the state after.
-				s.Steps = slices.Insert(slices.Clone(s.Steps), len(s.Steps)-3, Act(sim.Action{Party: "bob", Verb: sim.HandsOff, Target: msc}))
+				s.Steps = slices.Insert(slices.Clone(s.Steps), len(s.Steps)-3, act(sim.Action{Party: "bob", Verb: sim.HandsOff, Target: msc}))
 			}
 			moved, err := Run(&s)
 			require.NoError(t, err)

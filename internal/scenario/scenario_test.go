@@ -45,10 +45,10 @@ func TestEveryFormIsReadAsItIsWritten(t *testing.T) {
 
 func TestStepsFromGo(t *testing.T) {
 	for want, step := range map[string]Step{
-		"bob flashes":                    Act(sim.Action{Party: "bob", Verb: sim.Flashes}),
-		"bob flashes *61 carol":          Act(sim.Action{Party: "bob", Verb: sim.Flashes, Digits: ansi41.MustNumber("*61"), Target: "carol"}),
-		`"Bob Smith" hands off to b`:     Act(sim.Action{Party: "Bob Smith", Verb: sim.HandsOff, Target: "b"}),
-		"2125550101 calls 5550100":       Act(sim.Action{Party: "2125550101", Verb: sim.Calls, Digits: ansi41.MustNumber("5550100")}),
+		"bob flashes":                    act(sim.Action{Party: "bob", Verb: sim.Flashes}),
+		"bob flashes *61 carol":          act(sim.Action{Party: "bob", Verb: sim.Flashes, Digits: ansi41.MustNumber("*61"), Target: "carol"}),
+		`"Bob Smith" hands off to b`:     act(sim.Action{Party: "Bob Smith", Verb: sim.HandsOff, Target: "b"}),
+		"2125550101 calls 5550100":       act(sim.Action{Party: "2125550101", Verb: sim.Calls, Digits: ansi41.MustNumber("5550100")}),
 		"wait 1.5s":                      Wait(1500 * time.Millisecond),
 		"drop next >a REL":               Inject(sim.Fault{Fate: sim.Dropped, Name: "REL", To: "a"}),
 		"delay next a> ANM by 2s":        Inject(sim.Fault{Fate: sim.Delayed, Name: "ANM", From: "a", Delay: 2 * time.Second}),
@@ -212,4 +212,17 @@ func FuzzScenario(f *testing.F) {
 		}
 		assert.True(t, strings.HasPrefix(err.Error(), "f.yaml"), err)
 	})
+}
+
+// act returns the step in which a party does something.
+func act(a sim.Action) Step {
+	for _, f := range forms {
+		has := func(names ...string) bool {
+			return slices.ContainsFunc(f.slots(), func(name string) bool { return slices.Contains(names, name) })
+		}
+		if f.verb == a.Verb && a.Verb != "" && has("Y", "MSC") == (a.Target != "") && has("DIGITS") == (a.Digits.Len() > 0) {
+			return Step{Action: a, form: f}
+		}
+	}
+	return Step{Action: a, label: a.Party + " " + string(a.Verb)}
 }

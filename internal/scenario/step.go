@@ -237,19 +237,6 @@ func (s Step) Apply(n *sim.Network) error {
 	return n.Do(s.Action)
 }
 
-// Act returns the step in which a party does something.
-func Act(a sim.Action) Step {
-	for _, f := range forms {
-		has := func(names ...string) bool {
-			return slices.ContainsFunc(f.slots(), func(name string) bool { return slices.Contains(names, name) })
-		}
-		if f.verb == a.Verb && a.Verb != "" && has("Y", "MSC") == (a.Target != "") && has("DIGITS") == (a.Digits.Len() > 0) {
-			return Step{Action: a, form: f}
-		}
-	}
-	return Step{Action: a, label: a.Party + " " + string(a.Verb)}
-}
-
 // Wait returns the step that lets time pass.
 func Wait(d time.Duration) Step { return Step{Duration: d, form: waitForm} }
 
