@@ -244,3 +244,11 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestFormatVersion(t *testing.T) {
+	_, err := read("version: 1\n")
+	require.NoError(t, err)
+	_, err = read("link-delay: 1s\nversion: 2\n")
+	require.ErrorContains(t, err, "f.yaml:2")
+	require.ErrorContains(t, err, "format version 2, and this release reads only version 1")
+}

@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -51,7 +52,19 @@ func AddSection(f Field[Setup]) { addedSections = append(addedSections, f) }
 func Sections[T any](setup func(*T) *Setup) []Field[T] {
 	own := []Field[Setup]{networkSection(), linkDelayKey(), optionsSection(), subscribersSection(), partiesSection()}
 	own[0].finish = (*Setup).finish
-	return Within(setup, append(own, addedSections...)...)
+	return Within(setup, slices.Concat([]Field[Setup]{versionKey()}, own, addedSections)...)
+}
+
+// versionKey lets a file name its format, so that one from a later release is
+// refused rather than misread.
+func versionKey() Field[Setup] {
+	const latest = 1
+	return KeyFunc("version", "The format of the file. The default is 1, the only one.", Int(1, math.MaxUint16), func(_ *Setup, version int) error {
+		if version > latest {
+			return fmt.Errorf("the file has format version %d, and this release reads only version %d", version, latest)
+		}
+		return nil
+	})
 }
 
 // Defer runs a check in finish, when every party has been declared.
