@@ -22,11 +22,12 @@ func onOneCore(b *testing.B, n *network) (report func()) {
 		require.NoError(b, syscall.Getrusage(syscall.RUSAGE_SELF, &u))
 		return time.Duration(u.Utime.Nano() + u.Stime.Nano()).Seconds()
 	}
-	first, before, began := n.calls, used(), time.Now()
+	first, before, collected, began := n.calls, used(), collectorSeconds(), time.Now()
 	return func() {
 		calls := float64(n.calls - first)
 		b.ReportMetric(calls/time.Since(began).Seconds(), "calls/s")
 		b.ReportMetric((used()-before)*1e6/calls, "cpu-µs/call")
+		b.ReportMetric((collectorSeconds()-collected)*1e6/calls, "gc-µs/call")
 		runtime.GOMAXPROCS(cores)
 		require.NoError(b, n.checkLeft())
 	}
@@ -79,4 +80,11 @@ func collections() uint64 {
 	sample := []metrics.Sample{{Name: "/gc/cycles/total:gc-cycles"}}
 	metrics.Read(sample)
 	return sample[0].Value.Uint64()
+}
+
+// collectorSeconds is the runtime's own estimate of the time spent collecting.
+func collectorSeconds() float64 {
+	sample := []metrics.Sample{{Name: "/cpu/classes/gc/total:cpu-seconds"}}
+	metrics.Read(sample)
+	return sample[0].Value.Float64()
 }

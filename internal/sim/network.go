@@ -197,8 +197,7 @@ func (n *Network) apply(at *node, effect call.Effect) {
 	case call.StateChange:
 		n.stateChanged(at, e)
 	case call.Record:
-		record := e.Record
-		n.observe(Records, Event{Kind: RecordEvent, From: at.Name, Name: string(record.Type), Record: &record})
+		n.observe(Records, Event{Kind: RecordEvent, From: at.Name, Name: string(e.Type), Record: new(e.Record)})
 	case call.Problem:
 		n.observe(Records, Event{Kind: ProblemEvent, From: at.Name, Name: e.Kind, Detail: e.Detail})
 	case call.Treatment:

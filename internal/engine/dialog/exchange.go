@@ -7,7 +7,6 @@ import (
 	"example.com/msc-ah/ansi41"
 	"example.com/msc-ah/call"
 	"example.com/msc-ah/ss7"
-	"example.com/msc-ah/ss7/sccp"
 	"example.com/msc-ah/ss7/tcap"
 )
 
@@ -87,18 +86,19 @@ func (p *Port) Tell(to ss7.PointCode, invoke ansi41.Message, timer call.Timer) {
 func (p *Port) Notify(to ss7.PointCode, invoke ansi41.Message) {
 	op := invoke.Operation()
 	notice := tcap.Package{Type: tcap.Unidirectional, Components: []tcap.Component{tcap.NewInvoke(code(op), p.encode(invoke))}}
-	way := p.routeTo(to, op)
-	p.emit(&sccp.Message{Called: way.called, Calling: way.calling, Data: notice.Append(nil)}, to, op.String(), "")
+	way := routeTo(to, op)
+	m := p.unitData(&way, notice.Append(nil))
+	p.emit(&m, to, op.String(), "")
 }
 
-func (p *Port) routeTo(to ss7.PointCode, op ansi41.Operation) route {
+func routeTo(to ss7.PointCode, op ansi41.Operation) route {
 	from, ssn := subsystems(op)
-	return route{dpc: to, called: sccp.Address{PointCode: to, SSN: ssn}, calling: sccp.Address{PointCode: p.config.Local, SSN: from}}
+	return route{dpc: to, from: from, to: ssn}
 }
 
 // InvokeRaw is Invoke for parameters that are already encoded.
 func (p *Port) InvokeRaw(to ss7.PointCode, op ansi41.Operation, parameters []byte, timer call.Timer, done func([]byte, error)) *Exchange {
-	x := &Exchange{Peer: to, Operation: op, port: p, timer: timer, onReply: done, route: p.routeTo(to, op)}
+	x := &Exchange{Peer: to, Operation: op, port: p, timer: timer, onReply: done, route: routeTo(to, op)}
 	var err error
 	p.current, p.reply = x, ""
 	x.id, err = p.endpoint.Query(p.now(), to, x, code(op), parameters, p.config.Timers.Get(timer))

@@ -46,8 +46,24 @@ type Port struct {
 
 // route is the addressing of the messages that one end of a transaction sends.
 type route struct {
-	dpc             ss7.PointCode
-	called, calling sccp.Address
+	dpc      ss7.PointCode
+	from, to ss7.SSN
+	// called is set only if the peer's address is more than its point code and SSN,
+	// as whole addresses would double the size of every exchange.
+	called *sccp.Address
+}
+
+// unitData returns the message that carries data along a route.
+func (p *Port) unitData(way *route, data []byte) sccp.Message {
+	m := sccp.Message{
+		Called:  sccp.Address{PointCode: way.dpc, SSN: way.to},
+		Calling: sccp.Address{PointCode: p.config.Local, SSN: way.from},
+		Data:    data,
+	}
+	if way.called != nil {
+		m.Called = *way.called
+	}
+	return m
 }
 
 // Seed spreads an epoch over 24 bits, so that a counter that starts there is
@@ -102,7 +118,10 @@ func (p *Port) Receive(message ss7.Message) {
 	}
 	// The sender is known by its OPC, as that is what a link vouches for.
 	peer := message.OPC
-	p.inbound = route{dpc: peer, called: m.Calling, calling: sccp.Address{PointCode: p.config.Local, SSN: m.Called.SSN}}
+	p.inbound = route{dpc: peer, from: m.Called.SSN, to: m.Calling.SSN}
+	if m.Calling != (sccp.Address{PointCode: peer, SSN: m.Calling.SSN}) {
+		p.inbound.called = new(m.Calling)
+	}
 	if !p.equipped(m.Called.SSN) {
 		p.problem("unequipped subsystem", fmt.Sprintf("SSN %d, from %s", m.Called.SSN, peer))
 		if returned, ok := m.Returned(sccp.UnequippedUser); ok {
@@ -173,7 +192,9 @@ func (p *Port) transmit(_ ss7.PointCode, data []byte) {
 	case tcap.PackageType(data[0]) == tcap.Abort:
 		reply = call.Abort
 	}
-	p.emit(&sccp.Message{ReturnOnError: true, Called: way.called, Calling: way.calling, Data: data}, way.dpc, name, reply)
+	m := p.unitData(way, data)
+	m.ReturnOnError = true
+	p.emit(&m, way.dpc, name, reply)
 }
 
 func (p *Port) emit(m *sccp.Message, dpc ss7.PointCode, name string, reply call.Reply) {
