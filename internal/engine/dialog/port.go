@@ -49,7 +49,7 @@ type route struct {
 	dpc      ss7.PointCode
 	from, to ss7.SSN
 	// called is set only if the peer's address is more than its point code and SSN,
-	// as whole addresses would double the size of every exchange.
+	// to keep every other exchange small.
 	called *sccp.Address
 }
 
