@@ -32,8 +32,8 @@ type association struct {
 	told map[uint32]m3ua.Notice
 	// announced lists the point codes that another msc-ah said it runs.
 	announced []ss7.PointCode
-	// unavailable holds the Affected Point Code values of the DUNAs in force.
-	unavailable []uint32
+	// unavailable follows the peer's DUNA and DAVA.
+	unavailable closures
 	auditAt     time.Time
 	gone        bool
 }
@@ -134,24 +134,4 @@ func announced(up m3ua.Message) (codes []ss7.PointCode) {
 		}
 	}
 	return codes
-}
-
-// covers reports whether an Affected Point Code value, whose first octet counts
-// the low bits to ignore, includes pc.
-func covers(affected uint32, pc ss7.PointCode) bool {
-	return (affected^uint32(pc))&0xFFFFFF>>(affected>>24) == 0
-}
-
-func (a *association) refuses(pc ss7.PointCode) bool {
-	return slices.ContainsFunc(a.unavailable, func(affected uint32) bool { return covers(affected, pc) })
-}
-
-// restore ends every DUNA that overlaps an Affected Point Code value, and
-// reports whether there was one.
-func (a *association) restore(available uint32) bool {
-	before := len(a.unavailable)
-	a.unavailable = slices.DeleteFunc(a.unavailable, func(affected uint32) bool {
-		return covers(available, ss7.PointCode(affected)) || covers(affected, ss7.PointCode(available))
-	})
-	return len(a.unavailable) < before
 }

@@ -52,7 +52,7 @@ const (
 )
 
 func (s *Stack) path(a *association, pc ss7.PointCode) (path, rank) {
-	if a.state != asp.Active || !a.speaksFor(pc) || a.refuses(pc) {
+	if a.state != asp.Active || !a.speaksFor(pc) || a.unavailable.has(pc) {
 		return path{}, unusable
 	}
 	p, r := path{via: a, network: s.config.Network}, unusable
@@ -126,7 +126,7 @@ func (s *Stack) reroute() {
 	s.waiting = slices.DeleteFunc(s.waiting, func(w waiter) bool { return s.transmit(w.message) })
 	for _, pc := range slices.Sorted(maps.Keys(s.watched)) {
 		if a := s.watched[pc]; a != nil {
-			if a.state == asp.Active && !a.refuses(pc) && len(s.paths(pc)) > 0 {
+			if a.state == asp.Active && !a.unavailable.has(pc) && len(s.paths(pc)) > 0 {
 				continue
 			}
 			s.watched[pc] = nil
@@ -193,17 +193,17 @@ func (s *Stack) transfer(a *association, d *m3ua.Data) {
 		return
 	case !s.isLocal(d.DPC):
 		s.user.Problem("not a point code of this process", fmt.Sprintf("%s sent to %v", a.name(), d.DPC))
-		s.tell(a, m3ua.DUNA, m3ua.Numbers(m3ua.AffectedPointCode, uint32(d.DPC)))
+		a.tell(m3ua.DUNA, m3ua.Numbers(m3ua.AffectedPointCode, uint32(d.DPC)))
 		return
 	case d.Service != ss7.SCCP && d.Service != ss7.ISUP:
 		const unequipped = 1
 		s.user.Problem("unknown user part", fmt.Sprintf("%s sent service indicator %d", a.name(), d.Service))
-		s.tell(a, m3ua.DUPU, m3ua.Numbers(m3ua.AffectedPointCode, uint32(d.DPC)), m3ua.Numbers(m3ua.UserCause, unequipped<<16|uint32(d.Service)))
+		a.tell(m3ua.DUPU, m3ua.Numbers(m3ua.AffectedPointCode, uint32(d.DPC)), m3ua.Numbers(m3ua.UserCause, unequipped<<16|uint32(d.Service)))
 		return
 	}
 	s.counts.Received++
 	p := path{via: a, context: d.Context, hasContext: d.HasContext, appearance: d.Appearance, hasAppearance: d.HasAppearance, network: d.Network}
-	if restored := a.restore(uint32(d.OPC)); restored || s.heard[d.OPC] != p {
+	if restored := a.unavailable.open(span(d.OPC)); restored || s.heard[d.OPC] != p {
 		if len(s.heard) >= maxRemembered {
 			maps.DeleteFunc(s.heard, func(pc ss7.PointCode, _ path) bool { _, watched := s.watched[pc]; return !watched })
 		}
@@ -211,60 +211,4 @@ func (s *Stack) transfer(a *association, d *m3ua.Data) {
 		s.reroute()
 	}
 	s.user.Transfer(d.Message)
-}
-
-// tell sends the state of a destination. Only a server does: on a link the peer
-// is the gateway.
-func (s *Stack) tell(a *association, kind m3ua.Kind, parameters ...m3ua.Parameter) {
-	if a.link == nil {
-		a.machine.Send(kind, slices.Insert(parameters, 0, m3ua.Numbers(m3ua.RoutingContext, a.machine.Contexts()...))...)
-	}
-}
-
-// manage follows RFC 4666 clause 4.5.
-func (s *Stack) manage(now time.Time, a *association, m m3ua.Message) {
-	affected := slices.Collect(m.Uint32s(m3ua.AffectedPointCode))
-	affected = affected[:min(len(affected), maxRemembered)]
-	switch m.Kind {
-	case m3ua.DAUD:
-		s.audit(a, affected)
-		return
-	case m3ua.DUNA:
-		for _, value := range affected {
-			if !slices.Contains(a.unavailable, value) && len(a.unavailable) < maxRemembered {
-				a.unavailable = append(a.unavailable, value)
-			}
-		}
-		a.auditAt = now.Add(auditTime)
-	case m3ua.DAVA, m3ua.DRST:
-		for _, value := range affected {
-			a.restore(value)
-		}
-	default:
-		s.user.Problem(m.Kind.String()+" from peer", fmt.Sprintf("%s, about %v", a.name(), ss7.PointCode(affected[0]&0xFFFFFF)))
-		return
-	}
-	s.reroute()
-}
-
-// audit answers that the local point codes are available, and no others.
-func (s *Stack) audit(a *association, asked []uint32) {
-	var available, unavailable []uint32
-	for _, pc := range s.config.Local {
-		if slices.ContainsFunc(asked, func(value uint32) bool { return covers(value, pc) }) {
-			available = append(available, uint32(pc))
-		}
-	}
-	for _, value := range asked {
-		if !slices.ContainsFunc(s.config.Local, func(pc ss7.PointCode) bool { return covers(value, pc) }) {
-			unavailable = append(unavailable, value)
-		}
-	}
-	contexts := m3ua.Numbers(m3ua.RoutingContext, a.machine.Contexts()...)
-	if len(available) > 0 {
-		a.machine.Send(m3ua.DAVA, contexts, m3ua.Numbers(m3ua.AffectedPointCode, available...))
-	}
-	if len(unavailable) > 0 {
-		a.machine.Send(m3ua.DUNA, contexts, m3ua.Numbers(m3ua.AffectedPointCode, unavailable...))
-	}
 }

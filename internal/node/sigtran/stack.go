@@ -164,10 +164,12 @@ func (s *Stack) changed(now time.Time, a *association) {
 	switch {
 	case a.state == asp.Active && was != asp.Active:
 		a.wasActive.Store(true)
-		a.unavailable = nil
 		s.config.Log.Info("association active", "peer", a.name())
 	case a.state != asp.Active && was == asp.Active:
 		s.config.Log.Info("association "+a.state.String(), "peer", a.name())
+	}
+	if a.state < was { // not on activation, which a DUNA may precede (RFC 4666 clause 4.5.1)
+		a.unavailable = nil
 	}
 	if a.state == asp.Down {
 		clear(a.told)
@@ -201,7 +203,7 @@ func (s *Stack) Tick(now time.Time) {
 			s.drop(a, err)
 		} else if len(a.unavailable) > 0 && a.state == asp.Active && now.After(a.auditAt) {
 			a.auditAt = now.Add(auditTime)
-			a.machine.Send(m3ua.DAUD, m3ua.Numbers(m3ua.RoutingContext, a.machine.Contexts()...), m3ua.Numbers(m3ua.AffectedPointCode, a.unavailable...))
+			s.audit(a)
 		}
 	}
 	s.notify(now)

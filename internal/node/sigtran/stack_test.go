@@ -287,9 +287,15 @@ func TestClientFollowsItsGateway(t *testing.T) {
 	b.send(there, 0)
 	b.pass(auditTime + 1)
 	b.expect("undeliverable to 1-1-2")
-	assert.Equal(t, []uint32{0x08010100}, affected(p.Expect(m3ua.DAUD)))
+	assert.Equal(t, []uint32{uint32(there)}, affected(p.Expect(m3ua.DAUD)), "an audit has no mask")
 	p.Send(m3ua.DAVA, m3ua.Numbers(m3ua.AffectedPointCode, uint32(there)))
 	b.expect("1-1-2 reachable true")
+	b.do(func() { b.stack.Watch(third) })
+	b.send(third, 0)
+	b.pass(asp.RecoveryTime + 1)
+	b.expect("undeliverable to 1-1-3") // the rest of the cluster is still closed
+	p.Send(m3ua.DAVA, m3ua.Numbers(m3ua.AffectedPointCode, 0x08010100))
+	b.expect("1-1-3 reachable true")
 
 	b.pass(time.Minute)
 	p.Expect(m3ua.BEAT)
