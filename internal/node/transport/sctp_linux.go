@@ -146,16 +146,16 @@ func dialSCTP(ctx context.Context, e Endpoint, from netip.AddrPort) (Conn, error
 type sctpStream struct {
 	*os.File
 	raw syscall.RawConn
-	// lastStream is the highest stream that the peer accepts.
-	lastStream uint16
-	record     []byte
-	unread     []byte
+	// streams is how many the peer accepts.
+	streams uint16
+	record  []byte
+	unread  []byte
 }
 
 func sctpConn(fd int) (Conn, error) {
-	s := &sctpStream{lastStream: 1, record: make([]byte, m3ua.MaxMessage)}
-	if status, err := sctp.NewSCTPConn(fd, nil).GetStatus(); err == nil && status.Ostreams == 1 {
-		s.lastStream = 0
+	s := &sctpStream{streams: sctpConfig.InitMsg.NumOstreams, record: make([]byte, m3ua.MaxMessage)}
+	if status, err := sctp.NewSCTPConn(fd, nil).GetStatus(); err == nil {
+		s.streams = status.Ostreams
 	}
 	if err := syscall.SetsockoptInt(fd, sctp.SOL_SCTP, sctp.SCTP_NODELAY, 1); err != nil {
 		return Conn{}, errors.Join(err, syscall.Close(fd))
@@ -184,10 +184,15 @@ func (s *sctpStream) Read(b []byte) (int, error) {
 	return n, nil
 }
 
+var errOneStream = errors.New("the peer accepts only SCTP stream 0, on which RFC 4666 clause 1.4.7 forbids DATA; give it two inbound streams")
+
 // Write sends each message as an SCTP message of its own.
 func (s *sctpStream) Write(b []byte) (written int, err error) {
 	for message := range Batch(b).All() {
-		info := sctp.SndRcvInfo{Stream: min(StreamOf(message), s.lastStream), PPID: m3ua.PayloadProtocol}
+		info := sctp.SndRcvInfo{Stream: StreamOf(message), PPID: m3ua.PayloadProtocol}
+		if info.Stream >= s.streams {
+			return written, errOneStream
+		}
 		var sendErr error
 		err := s.raw.Write(func(fd uintptr) bool {
 			_, sendErr = sctp.NewSCTPConn(int(fd), nil).SCTPWrite(message, &info)
