@@ -76,23 +76,27 @@ const (
 	Refused
 	// Complaint is the peer's ERR, now in Machine.Fault.
 	Complaint
+	// Override is an ASP Active that takes Machine.Taken from every other ASP.
+	Override
 )
 
 // Machine is the state of one association.
 type Machine struct {
 	// Out holds the messages to send. The user takes them and empties it.
 	Out []byte
-	// Message is the latest message received; Data and Fault are as Event says.
+	// Message is the latest message received; the others are as Event says.
 	Message m3ua.Message
 	Data    m3ua.Data
 	Fault   m3ua.Fault
+	Taken   []uint32
 
 	config Config
 	state  State
 	raw    []byte
-	// contexts and mode are those of the ASP Active in force.
+	// contexts are the active ones at a server, and the configured ones at a client.
 	contexts []uint32
-	mode     uint32
+	// identifier is that of the peer's ASP Up, if it had one.
+	identifier m3ua.Parameter
 	// own is the application server that a peer is by itself, and told its last Notify.
 	own  Server
 	told m3ua.Notice
@@ -119,8 +123,8 @@ func (m *Machine) State() State { return m.state }
 // Contexts returns the routing contexts for which the association is active.
 func (m *Machine) Contexts() []uint32 { return m.contexts }
 
-// Overrides reports whether the peer became active in the override mode.
-func (m *Machine) Overrides() bool { return m.mode == m3ua.Override }
+// Identifier returns the peer's ASP Identifier, which has no value if it gave none.
+func (m *Machine) Identifier() m3ua.Parameter { return m.identifier }
 
 // Send queues a message.
 func (m *Machine) Send(kind m3ua.Kind, parameters ...m3ua.Parameter) {
@@ -153,8 +157,7 @@ func (m *Machine) Receive(now time.Time, b []byte) Event {
 	case !kind.Known():
 		return m.refuse(m3ua.UnsupportedMessageType)
 	case kind == m3ua.BEAT:
-		m.Out = append(m.Out, b...)
-		m.Out[len(m.Out)-len(b)+3] = byte(m3ua.BEATAck & 0xFF)
+		m.echoBeat()
 		return Handled
 	case kind == m3ua.BEATAck:
 		return Handled
@@ -167,9 +170,19 @@ func (m *Machine) Receive(now time.Time, b []byte) Event {
 	return m.asServer(now)
 }
 
+// echoBeat returns a BEAT's parameters unchanged, under a header of our own that
+// counts the final padding (clauses 3.1.4 and 3.5.6).
+func (m *Machine) echoBeat() {
+	parameters := m.Message.Parameters
+	padding := -len(parameters) & 3
+	m.Out = binary.BigEndian.AppendUint32(m.Out, m3ua.Version<<24|uint32(m3ua.BEATAck))
+	m.Out = binary.BigEndian.AppendUint32(m.Out, uint32(m3ua.HeaderLen+len(parameters)+padding))
+	m.Out = append(append(m.Out, parameters...), make([]byte, padding)...)
+}
+
 func (m *Machine) refuse(fault m3ua.Fault, more ...m3ua.Parameter) Event {
 	m.Fault = fault
-	if fault == m3ua.UnexpectedMessage { // clause 3.8.1
+	if fault == m3ua.UnexpectedMessage || fault == m3ua.ManagementBlocking { // clause 3.8.1
 		contexts := slices.Collect(m.Message.Uint32s(m3ua.RoutingContext))
 		more = append(more, m3ua.Numbers(m3ua.RoutingContext, contexts[:min(len(contexts), maxContexts)]...))
 	}
@@ -187,10 +200,27 @@ func (m *Machine) transfer() Event {
 	if m.Data.From(m.Message) != nil {
 		return m.refuseParameter(m3ua.ProtocolData)
 	}
-	if m.Data.HasContext && len(m.contexts) > 0 && !slices.Contains(m.contexts, m.Data.Context) {
-		return m.refuse(m3ua.InvalidRoutingContext, m3ua.Numbers(m3ua.RoutingContext, m.Data.Context))
+	switch d := &m.Data; {
+	case !d.HasContext && len(m.contexts) > 1: // clause 3.3.1
+		return m.refuse(m3ua.MissingParameter)
+	case !d.HasContext, len(m.contexts) == 0, slices.Contains(m.contexts, d.Context):
+		return Transfer
+	case slices.Contains(m.config.Contexts, d.Context): // valid, but not active
+		return m.refuse(m3ua.UnexpectedMessage)
 	}
-	return Transfer
+	return m.refuse(m3ua.InvalidRoutingContext, m3ua.Numbers(m3ua.RoutingContext, m.Data.Context))
+}
+
+// foreign reports whether the latest message names routing contexts, and none
+// that is configured. A gateway may list ours among others.
+func (m *Machine) foreign() bool {
+	named := false
+	for context := range m.Message.Uint32s(m3ua.RoutingContext) {
+		if named = true; slices.Contains(m.config.Contexts, context) {
+			return false
+		}
+	}
+	return named && len(m.config.Contexts) > 0
 }
 
 // refuseParameter refuses a message whose mandatory parameter is absent or bad.
@@ -205,8 +235,17 @@ func (m *Machine) management() Event {
 	if m.state == Down {
 		return m.refuse(m3ua.UnexpectedMessage)
 	}
-	if v, _ := m.Message.Find(m3ua.AffectedPointCode); len(v) == 0 || len(v)%4 != 0 {
+	affected, _ := m.Message.Find(m3ua.AffectedPointCode)
+	_, hasCause := m.Message.Uint32(m3ua.UserCause)
+	switch dupu := m.Message.Kind == m3ua.DUPU; {
+	case len(affected) == 0 || len(affected)%4 != 0:
 		return m.refuseParameter(m3ua.AffectedPointCode)
+	case dupu && !hasCause:
+		return m.refuseParameter(m3ua.UserCause)
+	case dupu && (len(affected) > 4 || affected[0] != 0): // one point code, with no mask (clause 3.4.5)
+		return m.refuse(m3ua.InvalidParameterValue)
+	case m.foreign():
+		return m.refuse(m3ua.InvalidRoutingContext, m.echo(m3ua.RoutingContext))
 	}
 	return Management
 }

@@ -26,6 +26,8 @@ func message(kind m3ua.Kind, parameters ...m3ua.Parameter) []byte {
 		return b
 	case kind == m3ua.NTFY:
 		parameters = append(parameters, m3ua.Numbers(m3ua.Status, uint32(m3ua.ASActive)))
+	case kind == m3ua.DUPU:
+		parameters = append(parameters, m3ua.Numbers(m3ua.AffectedPointCode, 1), m3ua.Numbers(m3ua.UserCause, 5))
 	case kind.Class() == m3ua.DUNA.Class():
 		parameters = append(parameters, m3ua.Numbers(m3ua.AffectedPointCode, 1))
 	}
@@ -95,6 +97,10 @@ func TestEveryStateAndMessage(t *testing.T) {
 			m3ua.ASPDNAck: {"", "> down", "> down"},
 			m3ua.ASPACAck: {no, "> active", ""},
 			m3ua.ASPIAAck: {no, "", "> inactive"},
+			m3ua.ASPUP:    {"ASP Up Ack, ASP Active > inactive", "ASP Up Ack", "ASP Up Ack, " + no + " > inactive"},
+			m3ua.ASPDN:    {"ASP Down Ack", "ASP Down Ack > down", "ASP Down Ack > down"},
+			m3ua.ASPAC:    {no, "ASP Active Ack > active", "ASP Active Ack"},
+			m3ua.ASPIA:    {no, "ASP Inactive Ack", "ASP Inactive Ack > inactive"},
 		},
 	}
 	for client, own := range byRole {
@@ -134,6 +140,8 @@ func TestRefusals(t *testing.T) {
 		"invalid routing context 6 8":   message(m3ua.ASPAC, context(6, 7, 8)),
 		"unexpected message 7":          message(m3ua.ASPACAck, context(7)),
 		"invalid routing context 9":     data,
+		"invalid routing context 5":     message(m3ua.DUNA, context(5), m3ua.Numbers(m3ua.AffectedPointCode, 1)),
+		"invalid parameter value":       message(m3ua.DUPU, m3ua.Numbers(m3ua.AffectedPointCode, 0x08000001), m3ua.Numbers(m3ua.UserCause, 5)),
 		"":                              wiretest.Hex("02000000 0000000c 000c0009"),
 	} {
 		m := inState(Config{Contexts: []uint32{7}}, Active)
@@ -145,14 +153,21 @@ func TestRefusals(t *testing.T) {
 
 func TestContextsComeAndGoSingly(t *testing.T) {
 	m := inState(Config{Contexts: []uint32{1, 2}}, Inactive)
+	inFirst, _ := (&m3ua.Data{Context: 1, HasContext: true}).Append(nil)
 	for _, step := range []struct {
 		in    []byte
 		out   string
 		state State
 	}{
-		{message(m3ua.ASPAC), "no configured AS for ASP", Inactive},
+		{message(m3ua.ASPAC), "missing parameter", Inactive},
 		{message(m3ua.ASPAC, m3ua.Numbers(m3ua.RoutingContext, 2)), "ASP Active Ack 2", Active},
+		{message(m3ua.ASPAC), "ASP Active Ack", Active},
+		{message(m3ua.DATA), "", Active},
+		{inFirst, "unexpected message 1", Active},
 		{message(m3ua.ASPAC, m3ua.Numbers(m3ua.RoutingContext, 1)), "ASP Active Ack 1", Active},
+		{message(m3ua.DATA), "missing parameter", Active},
+		{inFirst, "", Active},
+		{message(m3ua.DUPU, m3ua.Numbers(m3ua.AffectedPointCode, 1)), "missing parameter", Active},
 		{message(m3ua.ASPIA, m3ua.Numbers(m3ua.RoutingContext, 2)), "ASP Inactive Ack 2", Active},
 		{message(m3ua.ASPIA, m3ua.Numbers(m3ua.RoutingContext, 1)), "ASP Inactive Ack 1", Inactive},
 	} {
@@ -163,9 +178,11 @@ func TestContextsComeAndGoSingly(t *testing.T) {
 }
 
 func TestBeatIsEchoed(t *testing.T) {
-	m := inState(Config{}, Active)
-	m.Receive(start, wiretest.Hex("01000303 00000010 00090007 61626300"))
-	assert.Equal(t, wiretest.Hex("01000306 00000010 00090007 61626300"), m.Out)
+	for _, beat := range []string{"01000303 00000010 00090007 61626300", "01ff0303 0000000f 00090007 616263"} {
+		m := inState(Config{}, Active)
+		m.Receive(start, wiretest.Hex(beat))
+		assert.Equal(t, wiretest.Hex("01000306 00000010 00090007 61626300"), m.Out)
+	}
 }
 
 func tick(t *testing.T, m *Machine, after time.Duration) string {
@@ -221,6 +238,25 @@ func TestClientStandsBy(t *testing.T) {
 	assert.Empty(t, tick(t, m, time.Minute), "it does not fight for the traffic")
 	m.Receive(start, message(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(m3ua.ASPending))))
 	assert.Equal(t, "ASP Active", sent(t, m))
+}
+
+func TestClientHeedsOnlyItsOwnContext(t *testing.T) {
+	m := inState(Config{Client: true, Contexts: []uint32{5}}, Active)
+	alternate := m3ua.Numbers(m3ua.Status, uint32(m3ua.AlternateASPActive))
+	m.Receive(start, message(m3ua.NTFY, alternate, m3ua.Numbers(m3ua.RoutingContext, 6)))
+	m.Receive(start, message(m3ua.ASPIA, m3ua.Numbers(m3ua.RoutingContext, 6)))
+	assert.Equal(t, "invalid routing context 6", sent(t, m))
+	assert.Equal(t, Active, m.State())
+	m.Receive(start, message(m3ua.NTFY, alternate, m3ua.Numbers(m3ua.RoutingContext, 6, 5)))
+	assert.Equal(t, Inactive, m.State())
+}
+
+func TestClientWaitsForAPeerThatWithdrew(t *testing.T) {
+	m := inState(Config{Client: true}, Active)
+	m.Receive(start, message(m3ua.ASPIA))
+	assert.Equal(t, "ASP Inactive Ack", tick(t, m, time.Minute))
+	m.Receive(start.Add(time.Minute), message(m3ua.ASPDN))
+	assert.Equal(t, "ASP Down Ack, ASP Up", tick(t, m, time.Minute+AckTime))
 }
 
 // FuzzStream feeds a stream through the reader to both ends.

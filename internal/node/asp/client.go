@@ -45,7 +45,41 @@ func (m *Machine) asClient(now time.Time) Event {
 	case kind == m3ua.ASPIAAck && m.state != Down:
 		m.fallBack(now, Inactive)
 	default:
+		return m.asked(now)
+	}
+	return Handled
+}
+
+// asked answers the requests of a peer that is an IPSP, as either end may start
+// an exchange (clause 4.3).
+func (m *Machine) asked(now time.Time) Event {
+	switch kind, was := m.Message.Kind, m.state; {
+	case kind == m3ua.ASPUP:
+		m.Send(m3ua.ASPUPAck)
+		m.enter(now, Inactive)
+		if was == Active {
+			m.resendAt = now.Add(AckTime)
+			return m.refuse(m3ua.UnexpectedMessage)
+		}
+		if was == Down && m.goal == Active {
+			m.request(now)
+		}
+	case kind == m3ua.ASPDN:
+		m.Send(m3ua.ASPDNAck)
+		m.goal = Active
+		m.fallBack(now, Down)
+	case was == Down, kind != m3ua.ASPAC && kind != m3ua.ASPIA:
 		return m.refuse(m3ua.UnexpectedMessage)
+	case m.foreign():
+		return m.refuse(m3ua.InvalidRoutingContext, m.echo(m3ua.RoutingContext))
+	case kind == m3ua.ASPAC:
+		m.Send(m3ua.ASPACAck, m.echo(m3ua.TrafficModeType), m.echo(m3ua.RoutingContext))
+		m.goal = Active
+		m.enter(now, Active)
+	default: // it has withdrawn, and it is for it to return
+		m.Send(m3ua.ASPIAAck, m.echo(m3ua.RoutingContext))
+		m.goal = Inactive
+		m.enter(now, Inactive)
 	}
 	return Handled
 }
@@ -62,6 +96,9 @@ func (m *Machine) notified(now time.Time) Event {
 	status, ok := m.Message.Uint32(m3ua.Status)
 	if !ok {
 		return m.refuseParameter(m3ua.Status)
+	}
+	if m.foreign() {
+		return Handled
 	}
 	switch m3ua.Notice(status) {
 	case m3ua.AlternateASPActive:

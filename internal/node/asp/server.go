@@ -14,7 +14,10 @@ func (m *Machine) asServer(now time.Time) Event {
 	case kind == m3ua.ASPUP:
 		m.Send(m3ua.ASPUPAck)
 		m.enter(now, Inactive)
-		m.contexts = nil
+		m.contexts, m.identifier = nil, m3ua.Parameter{}
+		if identifier, named := m.Message.Uint32(m3ua.ASPIdentifier); named {
+			m.identifier = m3ua.Numbers(m3ua.ASPIdentifier, identifier)
+		}
 		if was == Active {
 			return m.refuse(m3ua.UnexpectedMessage)
 		}
@@ -33,7 +36,8 @@ func (m *Machine) asServer(now time.Time) Event {
 }
 
 // namedContexts returns the routing contexts of the latest message. If they are
-// not all acceptable it has refused the message.
+// not all acceptable it has refused the message. For ASP Active, clause 4.3.4.3
+// names another error than clause 3.8.1; the latter can say which context is wrong.
 func (m *Machine) namedContexts() (contexts []uint32, ok bool) {
 	if v, _ := m.Message.Find(m3ua.RoutingContext); len(v)%4 != 0 || len(v)/4 > maxContexts {
 		m.refuse(m3ua.ParameterFieldError)
@@ -55,17 +59,19 @@ func (m *Machine) activate(now time.Time) Event {
 	if _, named := m.Message.Find(m3ua.TrafficModeType); named && mode != m3ua.Override && mode != m3ua.Loadshare {
 		return m.refuse(m3ua.UnsupportedTrafficMode)
 	}
-	contexts, ok := m.namedContexts()
-	if !ok {
+	asked, ok := m.namedContexts()
+	switch {
+	case !ok:
 		return Refused
+	case len(asked) > 0:
+	case m.state == Active:
+		asked = m.contexts
+	case len(m.config.Contexts) > 1: // several ASPs may share an address, so it must say which
+		return m.refuse(m3ua.MissingParameter)
+	default:
+		asked = m.config.Contexts
 	}
-	if len(contexts) == 0 {
-		if len(m.config.Contexts) > 1 { // nothing says which one is meant
-			return m.refuse(m3ua.NoConfiguredAS)
-		}
-		contexts = m.config.Contexts
-	}
-	contexts = slices.Compact(slices.Sorted(slices.Values(slices.Concat(m.contexts, contexts))))
+	contexts := slices.Compact(slices.Sorted(slices.Values(slices.Concat(m.contexts, asked))))
 	if len(contexts) > maxContexts {
 		return m.refuse(m3ua.ManagementBlocking)
 	}
@@ -73,8 +79,12 @@ func (m *Machine) activate(now time.Time) Event {
 	if len(contexts) != len(m.contexts) {
 		m.told = 0 // a further context has become active
 	}
-	m.contexts, m.mode = contexts, mode
+	m.contexts = contexts
 	m.enter(now, Active)
+	if mode == m3ua.Override {
+		m.Taken = asked
+		return Override
+	}
 	return Handled
 }
 
@@ -122,18 +132,16 @@ func (m *Machine) notifyOwn(now time.Time) {
 		m.told = 0
 	case state != m.told:
 		m.told = state
-		m.notify(state)
+		m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(state)), m3ua.Numbers(m3ua.RoutingContext, m.contexts...))
 	}
 }
 
-func (m *Machine) notify(notice m3ua.Notice) {
-	m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(notice)), m3ua.Numbers(m3ua.RoutingContext, m.contexts...))
-}
-
-// Displace makes a server's peer inactive because another has overridden it.
-func (m *Machine) Displace(now time.Time) {
-	m.notify(m3ua.AlternateASPActive)
-	m.own, m.told = Server{}, m3ua.ASInactive // "pending" would invite it to take the traffic back
-	m.contexts = nil
-	m.enter(now, Inactive)
+// Displace takes an active context from a server's peer, and tells it which ASP
+// has overridden it (clause 3.8.2).
+func (m *Machine) Displace(now time.Time, context uint32, by m3ua.Parameter) {
+	m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(m3ua.AlternateASPActive)), by, m3ua.Numbers(m3ua.RoutingContext, context))
+	if m.contexts = slices.DeleteFunc(m.contexts, func(c uint32) bool { return c == context }); len(m.contexts) == 0 {
+		m.own, m.told = Server{}, m3ua.ASInactive // "pending" would invite it to take the traffic back
+		m.enter(now, Inactive)
+	}
 }

@@ -26,7 +26,7 @@ type Stack struct {
 	running   sync.WaitGroup
 
 	associations []*association
-	servers      map[uint32]*asp.Server
+	servers      map[uint32]*server
 	routes
 	counts Counts
 }
@@ -123,6 +123,7 @@ func (s *Stack) makeRoom() bool {
 
 func (s *Stack) drop(a *association, why error) {
 	a.close()
+	s.failed(a)
 	a.gone, a.state = true, asp.Down
 	// A copy, as a caller may be ranging over the list.
 	s.associations = slices.DeleteFunc(slices.Clone(s.associations), func(other *association) bool { return other == a })
@@ -147,6 +148,8 @@ func (s *Stack) receive(now time.Time, a *association, message []byte) {
 		s.user.Problem("M3UA message refused", fmt.Sprintf("%s: %v", a.name(), m.Fault))
 	case asp.Complaint:
 		s.user.Problem("M3UA error from peer", fmt.Sprintf("%s: %v", a.name(), m.Fault))
+	case asp.Override:
+		s.displaceOthers(now, a)
 	case asp.Handled:
 		if m.Message.Kind == m3ua.ASPUP {
 			a.announced = announced(m.Message)
@@ -174,26 +177,8 @@ func (s *Stack) changed(now time.Time, a *association) {
 	if a.state == asp.Down {
 		clear(a.told)
 	}
-	if a.state == asp.Active && a.machine.Overrides() {
-		s.displaceOthers(now, a)
-	}
 	s.notify(now)
 	s.reroute()
-}
-
-// displaceOthers makes the other ASPs of a configured application server inactive.
-func (s *Stack) displaceOthers(now time.Time, a *association) {
-	for _, other := range s.associations {
-		shared := slices.ContainsFunc(other.peers, func(p Peer) bool {
-			return p.Context != nil && other.inForce(&p) && slices.ContainsFunc(a.peers, func(own Peer) bool {
-				return own.Context != nil && *own.Context == *p.Context && a.inForce(&own)
-			})
-		})
-		if other != a && shared {
-			other.machine.Displace(now)
-			other.state = asp.Inactive
-		}
-	}
 }
 
 // Tick runs the timers.
