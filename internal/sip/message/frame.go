@@ -40,6 +40,11 @@ func Frame(stream []byte) (int, error) {
 }
 
 func contentLength(head []byte) (int, error) {
+	for _, fold := range []string{"\r\n ", "\r\n\t"} {
+		if bytes.Contains(head, []byte(fold)) {
+			head = bytes.ReplaceAll(head, []byte(fold), []byte(" "))
+		}
+	}
 	for line := range bytes.Lines(head) {
 		name, value, _ := bytes.Cut(line, []byte(":"))
 		if name = bytes.TrimRight(name, " \t"); bytes.EqualFold(name, []byte("Content-Length")) || bytes.EqualFold(name, []byte("l")) {

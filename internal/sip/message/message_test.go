@@ -88,6 +88,23 @@ func TestFrame(t *testing.T) {
 	}
 }
 
+// RFC 3261 7.1 and 25.1: a method has one spelling, and an extension may have any token.
+func TestMethodKeepsItsCase(t *testing.T) {
+	m, err := Parse(wire(strings.ReplaceAll(plain, "INVITE", "invite")))
+	require.NoError(t, err)
+	assert.Equal(t, Method("invite"), m.Method)
+}
+
+// RFC 3261 7.3.1: any field may go on in a line that starts with a space or a tab.
+func TestFrameWithAFoldedLength(t *testing.T) {
+	for _, fold := range []string{"Length:| 2", "Length:|\t2"} {
+		one := wire(strings.Replace(plain, "Length: 2", fold, 1))
+		size, err := Frame(append(one, one...))
+		require.NoError(t, err)
+		assert.Len(t, one, size)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	for _, whole := range [][]byte{wire(plain), wire(strings.Replace(plain, "INVITE sip:5550101@127.0.0.1 SIP/2.0", "SIP/2.0 200 OK", 1))} {
 		for n := range len(whole) + 1 {

@@ -38,6 +38,10 @@ func Parse(data []byte) (*Message, error) {
 	if err != nil {
 		return salvage(data), explain(err)
 	}
+	if request, ok := parsed.(*sipgo.Request); ok && !bytes.HasPrefix(data, []byte(request.Method)) {
+		method, _, _ := bytes.Cut(data, []byte(" ")) // sipgo has put it in capitals, which makes it another method
+		request.Method = Method(method)
+	}
 	m, err := convert(parsed)
 	if err != nil && !m.answerable() {
 		return nil, err
