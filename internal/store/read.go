@@ -2,8 +2,14 @@ package store
 
 import (
 	"database/sql"
+	"errors"
 	"fmt"
 	"iter"
+	"os"
+	"path/filepath"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 
 	"example.com/msc-ah/cdr"
 )
@@ -23,13 +29,16 @@ func Read(path string) iter.Seq2[cdr.Record, error] {
 }
 
 func read(path string, yield func(cdr.Record) bool) error {
-	db, err := connect(path, forReading)
+	db, version, err := openToRead(path, forReading)
+	if lacksLog(path, err) {
+		db, version, err = openToRead(path, forArchive)
+	}
 	if err != nil {
 		return err
 	}
 	defer db.Close() //nolint:errcheck // only read
-	if version, err := schemaVersion(db, len(migrations)); err != nil || version == 0 {
-		return err
+	if version == 0 {
+		return nil
 	}
 	var after, end Seq
 	if err := db.QueryRow(`SELECT coalesce(max(seq), 0) FROM records`).Scan(&end); err != nil {
@@ -52,6 +61,30 @@ func read(path string, yield func(cdr.Record) bool) error {
 			return err
 		}
 	}
+}
+
+func openToRead(path, settings string) (db *sql.DB, version int, err error) {
+	if db, err = connect(path, settings); err != nil {
+		return nil, 0, err
+	}
+	if version, err = schemaVersion(db, len(migrations)); err != nil {
+		return nil, 0, errors.Join(err, db.Close())
+	}
+	return db, version, nil
+}
+
+// lacksLog reports whether err came of a log that is absent and cannot be made,
+// as in a read-only folder. The file is then whole, and no node has it open.
+func lacksLog(path string, err error) bool {
+	cause, ok := errors.AsType[*sqlite.Error](err)
+	if !ok || cause.Code() != sqlite3.SQLITE_READONLY_DIRECTORY && cause.Code() != sqlite3.SQLITE_CANTOPEN {
+		return false
+	}
+	if path, err = filepath.EvalSymlinks(path); err != nil { // the log lies beside the file itself
+		return false
+	}
+	_, err = os.Stat(path + "-wal")
+	return errors.Is(err, os.ErrNotExist)
 }
 
 func scanRecord(rows *sql.Rows) (seq Seq, r cdr.Record, err error) {

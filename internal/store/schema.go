@@ -45,7 +45,8 @@ FROM records;
 const (
 	forWriting = "_txlock=immediate&_pragma=busy_timeout(2000)&_pragma=synchronous(FULL)&_pragma=fullfsync(1)&_pragma=journal_size_limit(16777216)"
 	forReading = "mode=ro&_pragma=busy_timeout(2000)"
-	forLocking = "_txlock=exclusive&_pragma=journal_mode(OFF)"
+	forArchive = "mode=ro&immutable=1"
+	forLocking = "_txlock=exclusive&_pragma=journal_mode(MEMORY)"
 )
 
 // connect returns a pool of one connection, which puts its users in turn.
