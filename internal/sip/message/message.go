@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -95,18 +96,25 @@ func (m *Message) List(name string) []string {
 	return values
 }
 
-// ErrNotSDP is the error for a body of another type.
-var ErrNotSDP = errors.New("the body is not " + SDPType)
+// ErrNotSDP is the error for a body of another type, or in an encoding such as gzip.
+var ErrNotSDP = errors.New("the body is not plain " + SDPType)
 
 // SDP returns the session description, or nil if there is no body.
 func (m *Message) SDP() (*sip.Description, error) {
 	if len(m.Body) == 0 {
 		return nil, nil
 	}
-	if kind, _ := cutOutside(m.Get("Content-Type"), ';'); !strings.EqualFold(kind, SDPType) {
+	if !m.HasSDP() {
 		return nil, ErrNotSDP
 	}
 	return sip.Parse(m.Body)
+}
+
+// HasSDP reports whether the fields describe the body as SDP that needs no decoding.
+func (m *Message) HasSDP() bool {
+	kind, _ := cutOutside(m.Get("Content-Type"), ';')
+	encoded := slices.ContainsFunc(m.List("Content-Encoding"), func(e string) bool { return !strings.EqualFold(e, "identity") })
+	return strings.EqualFold(kind, SDPType) && !encoded
 }
 
 // Name is "INVITE" for a request, and "200 INVITE" for a response.

@@ -17,6 +17,9 @@ const (
 	maxHeaders = 256
 )
 
+// ErrVersion is the fault of a message in another version of SIP.
+var ErrVersion = errors.New("is not SIP/2.0")
+
 var longNames = map[string]string{
 	"a": "Accept-Contact", "b": "Referred-By", "c": "Content-Type", "e": "Content-Encoding", "f": "From", "i": "Call-ID",
 	"k": "Supported", "l": "Content-Length", "m": "Contact", "o": "Event", "r": "Refer-To", "s": "Subject", "t": "To",
@@ -114,7 +117,7 @@ func convert(parsed sipgo.Message) (*Message, error) {
 		}
 	}
 	if !strings.EqualFold(version, "SIP/2.0") {
-		err = fmt.Errorf("version %.20q is not SIP/2.0", version)
+		err = fmt.Errorf("version %.20q %w", version, ErrVersion)
 	}
 	if len(headers) > maxHeaders {
 		headers, err = headers[:maxHeaders], fmt.Errorf("more than %d header fields", maxHeaders)

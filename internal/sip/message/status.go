@@ -32,5 +32,6 @@ var reasons = map[int]string{
 	502: "Bad Gateway",
 	503: "Service Unavailable",
 	504: "Server Time-out",
+	505: "Version Not Supported",
 	603: "Decline",
 }

@@ -73,7 +73,9 @@ func (r *rig) step(event call.Event) {
 			}
 			to := map[ua.Addr]*peer{r.alice.addr(): r.alice, r.bob.addr(): r.bob}[e.Peer]
 			require.NotNil(r, to, "%s went to %s", e.Name, e.Peer)
-			if m.Status != 100 {
+			if m.Status == 100 {
+				to.trying = m
+			} else {
 				to.inbox = append(to.inbox, m)
 			}
 		case call.Send:
@@ -127,6 +129,7 @@ type peer struct {
 	inviteSeq              int
 	last                   string
 	inbox                  []*message.Message
+	trying                 *message.Message // the last 100, which stays out of the inbox
 }
 
 func (p *peer) addr() ua.Addr { return ua.Addr{AddrPort: netip.MustParseAddrPort(p.host + ":5060")} }
@@ -178,6 +181,12 @@ func (p *peer) dial(user, body string, extra ...string) {
 
 func (p *peer) send(method, body string, extra ...string) {
 	p.raw(p.request(method, "sip:127.0.0.1", body, extra...))
+}
+
+// sendOutside sends a request that belongs to no dialog.
+func (p *peer) sendOutside(method, uri string, extra ...string) {
+	p.to = "<" + uri + ">"
+	p.raw(p.request(method, uri, "", extra...))
 }
 
 func (p *peer) reply(to *message.Message, status int, body string, extra ...string) {

@@ -77,7 +77,7 @@ func New(c Config) *Server {
 	s := &Server{config: c, sessions: map[uint64]session{}}
 	s.stack = ua.New(ua.Config{
 		Local: c.Local, Seed: c.Seed, Timers: &s.queue, Probe: c.Probe, Extensions: []string{"timer"},
-		Emit: s.emit, Invited: s.invited,
+		Emit: s.emit, Admit: s.admit, Invited: s.invited,
 	})
 	s.trunks = trunks.NewPool(trunks.Config{
 		Local: c.PointCode, Count: c.Trunks, Timers: c.Timers, Queue: &s.queue, Emit: s.emit, Incoming: s.seized,

@@ -98,6 +98,9 @@ func (s *Stack) Call(i Invitation, c sip.Config, hooks Hooks) *Agent {
 func (d *Dialog) Take(in *Incoming, c sip.Config, hooks Hooks) *Agent {
 	a := d.stack.newAgent(c, hooks)
 	a.attach(d)
+	if in.Unsupported() {
+		return nil
+	}
 	var ok bool
 	if a.answer, ok = a.reply(in); !ok {
 		return nil
@@ -129,9 +132,6 @@ func (a *Agent) Close(status int, c Content) {
 
 // reply returns the body of the 200 to an INVITE or an offer, or refuses the request.
 func (a *Agent) reply(in *Incoming) (body []byte, ok bool) {
-	if in.Unsupported() {
-		return nil, false
-	}
 	var err error
 	if in.Offer != nil && a.hooks.Vet != nil {
 		err = a.hooks.Vet(in.Offer)
@@ -160,12 +160,16 @@ func (a *Agent) confirmOffer(in *Incoming, body []byte, first bool) {
 }
 
 func (a *Agent) request(in *Incoming) {
-	if !refreshesTarget(in.Method) {
-		in.Respond(405, NotAllowed())
-	} else if !negotiates(in.Method, in.Body) {
+	switch {
+	case !refreshesTarget(in.Method):
+		in.refuseMethod()
+	case in.Unsupported():
+	case !negotiates(in.Method, in.Body):
 		in.Respond(200, Content{Focus: a.Conference})
-	} else if body, ok := a.reply(in); ok {
-		a.confirmOffer(in, body, false)
+	default:
+		if body, ok := a.reply(in); ok {
+			a.confirmOffer(in, body, false)
+		}
 	}
 }
 

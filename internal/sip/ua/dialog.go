@@ -211,6 +211,7 @@ func (d *Dialog) request(in *Incoming) {
 		last.acknowledged(nil) // RFC 5407 3.1.4
 	}
 	switch {
+	case in.Unsupported(d.stack.config.Extensions...):
 	case in.Method == message.Bye:
 		bye := in.Message
 		in.Respond(200, Content{})
@@ -218,12 +219,12 @@ func (d *Dialog) request(in *Incoming) {
 	case d.closed:
 		in.Respond(481, Content{})
 	case in.Method == message.Options:
-		in.Respond(200, Content{Headers: []message.Header{allow, accept}})
+		in.describeSelf()
 	case exchange && (d.outbound != nil || d.inbound != nil && d.inbound.awaitsAck()):
 		in.Respond(491, Content{})
 	case exchange && d.inbound != nil, len(d.pending) >= maxPending:
 		in.Respond(500, Content{Headers: []message.Header{field("Retry-After", strconv.FormatUint(d.stack.draw()%11, 10))}})
-	case in.understood():
+	case in.readOffer():
 		if in.dialog, d.pending = d, append(d.pending, in); exchange {
 			d.inbound = in
 		}

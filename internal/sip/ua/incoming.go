@@ -2,6 +2,7 @@ package ua
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"example.com/msc-ah/hold/sip"
@@ -82,7 +83,7 @@ func (in *Incoming) response(status int, c Content) *message.Message {
 		if h.Is("To") && in.To.Tag == "" && status > 100 {
 			h.Value += ";tag=" + in.toTag
 		}
-		if h.Is("Via", "From", "To", "Call-ID", "CSeq") || targets && h.Is("Record-Route") {
+		if h.Is("Via", "From", "To", "Call-ID", "CSeq") || targets && h.Is("Record-Route") || status == 100 && h.Is("Timestamp") {
 			m.Headers = append(m.Headers, h)
 		}
 	}
@@ -93,11 +94,16 @@ func (in *Incoming) response(status int, c Content) *message.Message {
 	return m
 }
 
-// refuse responds without making a transaction, so that nothing is kept.
+// refuse responds without making a transaction, so that nothing is kept. A repeat
+// of the request gets the same tag (RFC 3261 8.2.7).
 func (in *Incoming) refuse(status int, c Content) {
-	if in.Method != message.Ack {
-		in.stack.send(in.flow, in.response(status, c))
+	if in.Method == message.Ack {
+		return
 	}
+	if in.toTag == "" {
+		in.toTag = in.stack.tokenFor(fmt.Sprintln(in.CallID, in.From.Tag, in.CSeq, in.Via.Branch))
+	}
+	in.stack.send(in.flow, in.response(status, c))
 }
 
 // complete lets go of all but what answers a repeat of the request.

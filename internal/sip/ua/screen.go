@@ -10,12 +10,27 @@ import (
 )
 
 var (
-	allow  = field("Allow", "INVITE, ACK, CANCEL, BYE, UPDATE, OPTIONS")
-	accept = field("Accept", message.SDPType)
+	allow          = field("Allow", "INVITE, ACK, CANCEL, BYE, UPDATE, OPTIONS")
+	accept         = field("Accept", message.SDPType)
+	acceptEncoding = field("Accept-Encoding", "identity")
 )
 
-// NotAllowed is the content of a 405.
-func NotAllowed() Content { return Content{Headers: []message.Header{allow}} }
+// otherMethods are the standard methods that this agent does not act on itself.
+var otherMethods = []message.Method{"INFO", "MESSAGE", "NOTIFY", "PRACK", "PUBLISH", "REFER", "REGISTER", "SUBSCRIBE"}
+
+// refuseMethod responds to a request whose method has no use here (RFC 3261 8.2.1, 21.5.2).
+func (in *Incoming) refuseMethod() {
+	status := 501
+	if slices.Contains(otherMethods, in.Method) {
+		status = 405
+	}
+	in.Respond(status, Content{Headers: []message.Header{allow}})
+}
+
+// describeSelf responds to OPTIONS.
+func (in *Incoming) describeSelf() {
+	in.Respond(200, Content{Headers: []message.Header{allow, accept, acceptEncoding}})
+}
 
 func refreshesTarget(m message.Method) bool { return m == message.Invite || m == message.Update }
 
@@ -30,6 +45,8 @@ func (s *Stack) request(in *Incoming, malformed error) {
 	key := keyOf(in.Message, in.Method)
 	known, invite := s.incoming[key], s.incoming[keyOf(in.Message, message.Invite)]
 	switch {
+	case errors.Is(malformed, message.ErrVersion):
+		in.refuse(505, Because(malformed))
 	case malformed != nil:
 		in.refuse(400, Because(malformed))
 	case in.Method == message.Ack:
@@ -74,23 +91,48 @@ func cancel(in, invite *Incoming) {
 }
 
 func (s *Stack) dispatch(in *Incoming) {
+	in.dropOptionalBody()
 	d := s.dialogs[dialogKey{in.CallID, in.To.Tag}]
 	switch {
 	case d != nil && d.remoteTag == in.From.Tag:
 		d.request(in)
 	case in.To.Tag != "" || in.Method == message.Bye || in.Method == message.Update:
 		in.Respond(481, Content{})
-	case in.Method == message.Options:
-		in.Respond(200, Content{Headers: []message.Header{allow, accept}})
-	case in.Method != message.Invite:
-		in.Respond(405, NotAllowed())
+	case in.Method != message.Invite && in.Method != message.Options:
+		in.refuseMethod()
 	case !slices.Contains([]string{"sip", "tel", "urn"}, in.URI.Scheme):
 		in.Respond(416, Content{})
-	case in.Contact.Text == "":
+	case in.Method == message.Invite && in.Contact.Text == "":
 		in.Respond(400, Because(errors.New("an INVITE needs a Contact")))
-	case in.understood():
+	case in.Unsupported(s.config.Extensions...), !in.readOffer():
+	case in.Method == message.Options:
+		s.queried(in)
+	default:
 		s.config.Invited(s.answering(in), in)
 		in.trying()
+	}
+}
+
+// queried responds to OPTIONS outside a call, which asks whether one would be taken (RFC 3261 11.2).
+func (s *Stack) queried(in *Incoming) {
+	if s.config.Admit != nil {
+		if err := s.config.Admit(); err != nil {
+			in.Respond(503, Because(err))
+			return
+		}
+	}
+	in.describeSelf()
+}
+
+// dropOptionalBody drops a body that stands where an offer would, if it is none
+// and its sender lets it be ignored (RFC 3261 8.2.3, 20.11).
+func (in *Incoming) dropOptionalBody() {
+	handling, _ := message.Param(in.Get("Content-Disposition"), "handling")
+	if strings.EqualFold(handling, "optional") && refreshesTarget(in.Method) && !in.HasSDP() {
+		in.Body = nil
+		in.Headers = slices.DeleteFunc(in.Headers, func(h message.Header) bool {
+			return h.Is("Content-Type", "Content-Encoding", "Content-Disposition", "Content-Language")
+		})
 	}
 }
 
@@ -100,17 +142,14 @@ func (in *Incoming) trying() {
 	}
 }
 
-// understood reads the offer, and refuses a request whose extensions or body are beyond this agent.
-func (in *Incoming) understood() bool {
-	if in.Unsupported(in.stack.config.Extensions...) {
-		return false
-	}
+// readOffer sets Offer, or refuses a request whose body is beyond this agent and returns false.
+func (in *Incoming) readOffer() bool {
 	if !refreshesTarget(in.Method) {
 		return true
 	}
 	var err error
 	if in.Offer, err = in.SDP(); errors.Is(err, message.ErrNotSDP) {
-		in.Respond(415, Content{Headers: []message.Header{accept}})
+		in.Respond(415, Content{Headers: []message.Header{accept, acceptEncoding}})
 	} else if err != nil {
 		in.stack.problem("malformed SDP", in.flow.Peer, fmt.Errorf("%s: %w", in.Method, err))
 		in.Respond(488, Because(err))

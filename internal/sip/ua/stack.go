@@ -7,6 +7,7 @@ package ua
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"net/netip"
 	"strconv"
@@ -91,6 +92,8 @@ type Config struct {
 	// Extensions lists the option tags that a request may require.
 	Extensions []string
 	Emit       func(call.Effect)
+	// Admit, if set, tells why no new call would be taken. It decides the response to OPTIONS.
+	Admit func() error
 	// Invited is told of each new call. It must answer or close the dialog in time.
 	Invited func(*Dialog, *Incoming)
 }
@@ -128,6 +131,12 @@ func (s *Stack) draw() uint64 {
 }
 
 func (s *Stack) token() string { return strconv.FormatUint(s.draw()|1<<63, 16) }
+
+// tokenFor returns the same token whenever it is given the same text.
+func (s *Stack) tokenFor(text string) string {
+	sum := sha256.Sum256([]byte(s.config.Seed + "\n" + text))
+	return hex.EncodeToString(sum[:8])
+}
 
 func (s *Stack) problem(kind string, peer Addr, why error) {
 	s.config.Emit(call.Problem{Kind: kind, Detail: fmt.Sprintf("%s: %v", peer, why)})
