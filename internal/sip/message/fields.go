@@ -111,6 +111,11 @@ type Via struct {
 	RPort  bool   // RFC 3581
 }
 
+// Same reports whether two requests came in one transaction of one sender (RFC 3261 17.2.3).
+func (v Via) Same(other Via) bool {
+	return v.Branch == other.Branch && v.Port == other.Port && strings.EqualFold(v.Host, other.Host)
+}
+
 func parseVia(value string) (Via, error) {
 	// Spaces may stand around / and :, where sipgo takes them for the end of a part.
 	sent, _ := cutOutside(value, ';')

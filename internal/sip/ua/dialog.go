@@ -21,10 +21,10 @@ type dialogKey struct{ callID, localTag string }
 
 // Ending tells why a dialog ended, when its owner did not close it.
 type Ending struct {
-	// Status is 0 for a BYE, 487 for a CANCEL, 408 for a peer that has vanished,
-	// and otherwise the failure of the first INVITE.
+	// Status is 0 for a BYE, 487 for a CANCEL or an INVITE that has expired, 408 for
+	// a peer that has vanished, and otherwise the failure of the first INVITE.
 	Status int
-	// Message is the BYE or the failure response, if there was one.
+	// Message is the BYE, the CANCEL or the failure response, if there was one.
 	Message *message.Message
 }
 
@@ -148,7 +148,7 @@ func (d *Dialog) idle() {
 // Send sends a request in the dialog. respond is as for Stack.Invite.
 func (d *Dialog) Send(method message.Method, c Content, respond func(*message.Message)) *Outgoing {
 	d.localSeq++
-	out := d.start(d.build(method, d.localSeq, c), respond)
+	out := d.start(d.flow, d.build(method, d.localSeq, c), respond)
 	if negotiates(method, c.Body) {
 		d.outbound = out
 	}
@@ -229,7 +229,7 @@ func (d *Dialog) request(in *Incoming) {
 			d.inbound = in
 		}
 		d.OnRequest(in)
-		in.trying()
+		in.proceed()
 	}
 	d.idle()
 }

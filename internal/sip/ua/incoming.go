@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
+	"time"
 
 	"example.com/msc-ah/hold/sip"
+	"example.com/msc-ah/internal/engine/timers"
 	"example.com/msc-ah/internal/sip/message"
 )
 
@@ -27,19 +30,21 @@ type Incoming struct {
 	*message.Message
 	// Offer is the body of an INVITE or UPDATE, or nil if it has none.
 	Offer *sip.Description
-	// OnCancel is told of a CANCEL for a re-INVITE that has no final response yet.
+	// OnCancel is told when a re-INVITE that has no final response yet is cancelled, or expires.
 	OnCancel func()
 	// OnAck is told of the ACK for a 2xx. Its argument is nil if the peer's next
 	// request has shown that the 2xx arrived, and no answer was awaited.
 	OnAck func(*message.Message)
 
-	stack         *Stack
-	dialog        *Dialog
-	flow          Flow
-	branch, toTag string
-	status        int // of the last response
-	last          Send
-	repeat        repeater
+	stack   *Stack
+	dialog  *Dialog
+	flow    Flow
+	via     message.Via
+	toTag   string
+	status  int // of the last response
+	last    Send
+	repeat  repeater
+	expires *timers.Timer
 }
 
 // Source returns the peer that sent the request.
@@ -51,9 +56,12 @@ func (in *Incoming) Respond(status int, c Content) {
 		return
 	}
 	in.status, in.last = status, in.stack.send(in.flow, in.response(status, c))
+	in.repeat.stop()
 	if status < 200 {
+		in.keepRinging()
 		return
 	}
+	in.expires.Stop()
 	key, size := keyOf(in.Message, in.Method), len(in.last.Data)
 	in.stack.kept += size
 	in.stack.config.Timers.Start(timeout, func() {
@@ -69,6 +77,43 @@ func (in *Incoming) Respond(status int, c Content) {
 	}
 	if !accepted {
 		in.complete()
+	}
+}
+
+// proceed looks after an INVITE that its owner has left open (RFC 3261 13.3.1, 17.2.1).
+func (in *Incoming) proceed() {
+	if in.status >= 200 || in.Method != message.Invite {
+		return
+	}
+	if in.status == 0 {
+		in.Respond(100, Content{})
+	}
+	if value := in.Get("Expires"); value != "" {
+		if seconds, err := strconv.ParseUint(value, 10, 32); err == nil {
+			in.expires = in.stack.config.Timers.Start(time.Duration(seconds)*time.Second, func() { in.giveUp(nil) })
+		}
+	}
+}
+
+// keepRinging follows a provisional response to a new call with another, which is never 100.
+func (in *Incoming) keepRinging() {
+	switch {
+	case in.To.Tag != "":
+	case in.status == 100:
+		in.repeat.timer = in.stack.config.Timers.Start(progressEvery, func() { in.Respond(183, Content{}) })
+	default:
+		in.repeat.start(in.stack, in.last, progressEvery, progressEvery)
+	}
+}
+
+// giveUp stops an INVITE that has been cancelled, or with nil, has expired.
+func (in *Incoming) giveUp(cancel *message.Message) {
+	switch {
+	case in.status >= 200:
+	case !in.dialog.confirmed:
+		in.dialog.end(Ending{Status: 487, Message: cancel})
+	case in.OnCancel != nil:
+		in.OnCancel()
 	}
 }
 

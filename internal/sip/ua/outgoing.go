@@ -22,27 +22,29 @@ type branchKey struct {
 type Outgoing struct {
 	stack   *Stack
 	dialog  *Dialog
+	flow    Flow // also of its CANCEL, and of the ACK for a failure
 	key     branchKey
 	request *message.Message
 	// respond is told of each response but 100, and of the first final one only.
-	respond   func(*message.Message)
-	initial   bool
-	status    int
-	cancelled bool
-	accepted  *message.Message // the 2xx that awaits Ack
-	acks      map[string]Send  // by the To tag of the response
-	repeat    repeater
-	expiry    *timers.Timer
+	respond    func(*message.Message)
+	initial    bool
+	status     int
+	cancelled  bool
+	accepted   *message.Message // the 2xx that awaits Ack
+	acks       map[string]Send  // by the To tag of the 2xx
+	failureAck Send
+	repeat     repeater
+	expiry     *timers.Timer
 }
 
-func (d *Dialog) start(m *message.Message, respond func(*message.Message)) *Outgoing {
+func (d *Dialog) start(flow Flow, m *message.Message, respond func(*message.Message)) *Outgoing {
 	s := d.stack
 	out := &Outgoing{
-		stack: s, dialog: d, key: branchKey{m.Via.Branch, m.Method}, request: m, respond: respond, initial: !d.confirmed,
+		stack: s, dialog: d, flow: flow, key: branchKey{m.Via.Branch, m.Method}, request: m, respond: respond, initial: !d.confirmed,
 	}
 	s.outgoing[out.key] = out
-	sent := s.send(d.flow, m)
-	if most := t2; !d.flow.Peer.TCP {
+	sent := s.send(flow, m)
+	if most := t2; !flow.Peer.TCP {
 		if m.Method == message.Invite {
 			most = timeout
 		}
@@ -90,9 +92,10 @@ func (out *Outgoing) receive(m *message.Message) {
 		if m.Success() {
 			out.accepted = m
 		} else {
-			out.acks[m.To.Tag] = out.stack.send(out.dialog.flow, out.sibling(message.Ack, m.To.Text))
+			out.failureAck = out.stack.send(out.flow, out.sibling(message.Ack, m.To.Text))
 		}
-		out.request.Headers = nil // no CANCEL can follow
+		// No CANCEL can follow. Only the credentials are kept, for the ACK of a 2xx (RFC 3261 13.2.2.4).
+		out.request.Headers = only(out.request.Headers, "Authorization", "Proxy-Authorization")
 		out.finish(m, false)
 	}
 }
@@ -101,6 +104,7 @@ func (out *Outgoing) provisional(m *message.Message) {
 	first := out.status == 0
 	out.status = m.Status
 	if out.key.method != message.Invite {
+		out.repeat.next = t2 // RFC 3261 17.1.2.2
 		return
 	}
 	if first {
@@ -123,7 +127,10 @@ func (out *Outgoing) provisional(m *message.Message) {
 
 // repeated handles a response after the final one: a repeat, or the 2xx of another fork.
 func (out *Outgoing) repeated(m *message.Message) {
-	if m.Status < 200 {
+	if !m.Success() {
+		if m.Status >= 300 && out.status >= 300 {
+			out.stack.config.Emit(out.failureAck)
+		}
 		return
 	}
 	if ack, ok := out.acks[m.To.Tag]; ok {
@@ -131,12 +138,12 @@ func (out *Outgoing) repeated(m *message.Message) {
 		return
 	}
 	d := out.dialog
-	if !m.Success() || !out.initial || len(out.acks) > maxForks || out.accepted != nil && m.To.Tag == d.remoteTag {
+	if !out.initial || len(out.acks) > maxForks || out.accepted != nil && m.To.Tag == d.remoteTag {
 		return
 	}
 	fork := &Dialog{stack: d.stack, flow: d.flow, key: d.key, local: d.local, target: d.target, hops: d.hops, localSeq: m.CSeq, confirmed: true}
 	fork.adopt(m)
-	out.acks[m.To.Tag] = out.stack.send(d.flow, fork.build(message.Ack, m.CSeq, Content{Body: out.refusal(m)}))
+	out.acks[m.To.Tag] = out.stack.send(d.flow, fork.build(message.Ack, m.CSeq, Content{Headers: out.request.Headers, Body: out.refusal(m)}))
 	fork.closed = true
 	fork.bye()
 }
@@ -181,7 +188,7 @@ func (out *Outgoing) Ack(answer []byte) {
 		return
 	}
 	out.accepted = nil
-	out.acks[m.To.Tag] = out.stack.send(d.flow, d.build(message.Ack, out.request.CSeq, Content{Body: answer}))
+	out.acks[m.To.Tag] = out.stack.send(d.flow, d.build(message.Ack, out.request.CSeq, Content{Headers: out.request.Headers, Body: answer}))
 	if d.outbound == out {
 		d.outbound = nil
 	}
@@ -218,7 +225,7 @@ func (out *Outgoing) Cancel() {
 }
 
 func (out *Outgoing) sendCancel() {
-	out.dialog.start(out.sibling(message.Cancel, out.request.Get("To")), nil)
+	out.dialog.start(out.flow, out.sibling(message.Cancel, out.request.Get("To")), nil)
 	out.after(timeout, func() { out.fail(408) })
 }
 
@@ -226,13 +233,18 @@ func (out *Outgoing) sendCancel() {
 func (out *Outgoing) sibling(method message.Method, to string) *message.Message {
 	r := out.request
 	m := &message.Message{Method: method, URI: r.URI, Via: r.Via}
-	for _, h := range r.Headers {
-		if h.Is("Via", "Route", "Max-Forwards", "From", "Call-ID") {
-			m.Headers = append(m.Headers, h)
+	m.Headers = append(only(r.Headers, "Via", "Route", "Max-Forwards", "From", "Call-ID"), field("To", to), cseqField(r.CSeq, method))
+	return m
+}
+
+// only returns the fields that have one of the names.
+func only(headers []message.Header, names ...string) (found []message.Header) {
+	for _, h := range headers {
+		if h.Is(names...) {
+			found = append(found, h)
 		}
 	}
-	m.Headers = append(m.Headers, field("To", to), cseqField(r.CSeq, method))
-	return m
+	return found
 }
 
 func cseqField(n uint32, method message.Method) message.Header {

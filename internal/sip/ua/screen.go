@@ -18,6 +18,8 @@ var (
 // otherMethods are the standard methods that this agent does not act on itself.
 var otherMethods = []message.Method{"INFO", "MESSAGE", "NOTIFY", "PRACK", "PUBLISH", "REFER", "REGISTER", "SUBSCRIBE"}
 
+var cancellable = append([]message.Method{message.Invite, message.Update, message.Bye, message.Options}, otherMethods...)
+
 // refuseMethod responds to a request whose method has no use here (RFC 3261 8.2.1, 21.5.2).
 func (in *Incoming) refuseMethod() {
 	status := 501
@@ -41,7 +43,7 @@ func negotiates(method message.Method, body []byte) bool {
 
 // request takes a request as far as its dialog (RFC 3261 8.2, 17.2.3).
 func (s *Stack) request(in *Incoming, malformed error) {
-	in.branch, in.toTag = in.Via.Branch, in.To.Tag
+	in.via, in.toTag = in.Via, in.To.Tag
 	key := keyOf(in.Message, in.Method)
 	known, invite := s.incoming[key], s.incoming[keyOf(in.Message, message.Invite)]
 	switch {
@@ -53,8 +55,8 @@ func (s *Stack) request(in *Incoming, malformed error) {
 		if invite != nil && invite.toTag == in.To.Tag {
 			invite.acknowledged(in.Message)
 		}
-	case known != nil && known.branch == in.branch:
-		if known.last.Data != nil {
+	case known != nil && known.via.Same(in.via):
+		if known.last.Data != nil && !known.awaitsAck() { // RFC 6026 7.1: only its timer repeats a 2xx
 			again := known.last
 			again.Flow = in.flow
 			s.config.Emit(again)
@@ -67,27 +69,26 @@ func (s *Stack) request(in *Incoming, malformed error) {
 		in.refuse(503, Because(errors.New("too many transactions")))
 	case in.Method == message.Cancel:
 		s.incoming[key] = in
-		cancel(in, invite)
+		s.cancel(in)
 	default:
 		s.incoming[key] = in
 		s.dispatch(in)
 	}
 }
 
-func cancel(in, invite *Incoming) {
-	if invite == nil || invite.branch != in.branch {
-		in.Respond(481, Content{})
-		return
+// cancel handles a CANCEL, which may name any request but stops only an INVITE (RFC 3261 9.2).
+func (s *Stack) cancel(in *Incoming) {
+	m := in.Message
+	for _, method := range cancellable {
+		if named := s.incoming[keyOf(m, method)]; named != nil && named.via.Same(in.via) {
+			in.toTag = named.toTag
+			if in.Respond(200, Content{}); method == message.Invite {
+				named.giveUp(m)
+			}
+			return
+		}
 	}
-	in.toTag = invite.toTag
-	in.Respond(200, Content{})
-	switch {
-	case invite.status >= 200:
-	case !invite.dialog.confirmed:
-		invite.dialog.end(Ending{Status: 487})
-	case invite.OnCancel != nil:
-		invite.OnCancel()
-	}
+	in.Respond(481, Content{})
 }
 
 func (s *Stack) dispatch(in *Incoming) {
@@ -109,7 +110,7 @@ func (s *Stack) dispatch(in *Incoming) {
 		s.queried(in)
 	default:
 		s.config.Invited(s.answering(in), in)
-		in.trying()
+		in.proceed()
 	}
 }
 
@@ -133,12 +134,6 @@ func (in *Incoming) dropOptionalBody() {
 		in.Headers = slices.DeleteFunc(in.Headers, func(h message.Header) bool {
 			return h.Is("Content-Type", "Content-Encoding", "Content-Disposition", "Content-Language")
 		})
-	}
-}
-
-func (in *Incoming) trying() {
-	if in.status == 0 && in.Method == message.Invite {
-		in.Respond(100, Content{})
 	}
 }
 

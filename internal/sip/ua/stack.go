@@ -5,6 +5,7 @@
 package ua
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -22,9 +23,10 @@ import (
 const (
 	t1      = 500 * time.Millisecond
 	t2      = 4 * time.Second
-	t4      = 5 * time.Second
 	timeout = 64 * t1
 
+	// progressEvery keeps a proxy from cancelling a call that is long in ringing (RFC 3261 13.3.1.1).
+	progressEvery = time.Minute
 	// ringLimit ends an INVITE that gets only provisional responses.
 	ringLimit = 5 * time.Minute
 	// DefaultProbe is how long a dialog may be silent before its peer is asked whether it is still there.
@@ -34,6 +36,9 @@ const (
 // maxKept bounds the bytes of the responses that are kept, each for 32 s, against
 // repeats of their requests. Requests within a call may use twice as much.
 const maxKept = 256 << 20
+
+// defaultPort is that of a Via that gives none.
+const defaultPort = 5060
 
 // Addr is a transport address.
 type Addr struct {
@@ -176,20 +181,24 @@ func (s *Stack) receive(e Receive) {
 	case m.Status == 0:
 		m.MarkSource(e.From.AddrPort)
 		s.request(&Incoming{Message: m, stack: s, flow: flowOf(e.From, m.Via)}, err)
-	case err == nil:
+	case err == nil && s.addressed(m):
 		if out := s.outgoing[branchKey{m.Via.Branch, m.Method}]; out != nil {
 			out.receive(m)
 		}
 	}
 }
 
+// addressed reports whether a response has this agent's Via, and no other (RFC 3261 8.1.3.3, 18.1.2).
+func (s *Stack) addressed(m *message.Message) bool {
+	host, err := netip.ParseAddr(m.Via.Host)
+	return err == nil && host.WithZone("") == s.config.Local.Addr().WithZone("") &&
+		cmp.Or(m.Via.Port, defaultPort) == s.config.Local.Port() && len(m.List("Via")) == 1
+}
+
 // flowOf returns where responses go (RFC 3261 18.2.2, RFC 3581): always to the
 // host that the request came from.
 func flowOf(source Addr, via message.Via) Flow {
-	port := via.Port
-	if port == 0 {
-		port = 5060
-	}
+	port := cmp.Or(via.Port, defaultPort)
 	if !source.TCP && !via.RPort && via.Host != "" {
 		source.AddrPort = netip.AddrPortFrom(source.Addr(), port)
 	}
@@ -197,13 +206,17 @@ func flowOf(source Addr, via message.Via) Flow {
 }
 
 // repeater sends a message again and again, at doubling intervals.
-type repeater struct{ timer *timers.Timer }
+type repeater struct {
+	timer *timers.Timer
+	next  time.Duration // the interval after the one that runs
+}
 
 func (r *repeater) start(s *Stack, sent Send, wait, most time.Duration) {
 	r.timer.Stop()
+	r.next = min(2*wait, most)
 	r.timer = s.config.Timers.Start(wait, func() {
 		s.config.Emit(sent)
-		r.start(s, sent, min(2*wait, most), most)
+		r.start(s, sent, r.next, most)
 	})
 }
 

@@ -38,8 +38,8 @@ func TestResponsesGoToTheSendersHost(t *testing.T) {
 }
 
 func TestRequestsOutsideACall(t *testing.T) {
-	_, ask := newStack()
 	for method, want := range map[string]string{"OPTIONS": "200", "REGISTER": "405", "BYE": "481", "CANCEL": "481", "INVITE": "400"} {
+		_, ask := newStack()
 		first := ask(method, "h;branch=1")
 		assert.Equal(t, want+" "+method, first.Name)
 		assert.Equal(t, first, ask(method, "h;branch=1"))
