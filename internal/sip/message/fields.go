@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -200,4 +201,21 @@ func NameAddr(name string, uri sipgo.Uri) string {
 func URI(user string, at netip.AddrPort) sipgo.Uri {
 	user = strings.NewReplacer("%2A", "*", ":", "%3A", "@", "%40").Replace(url.PathEscape(user))
 	return sipgo.Uri{Scheme: "sip", User: user, Host: at.Addr().WithZone("").String(), Port: int(at.Port())}
+}
+
+// Without returns a URI that lacks a parameter. Its name has any case, which sipgo does not allow for.
+func Without(u sipgo.Uri, param string) sipgo.Uri {
+	u.UriParams = slices.DeleteFunc(u.UriParams.Clone(), func(p sipgo.HeaderKV) bool { return strings.EqualFold(p.K, param) })
+	return u
+}
+
+// Target returns a URI without what a Request-URI may not hold (RFC 3261 19.1.1).
+func Target(u sipgo.Uri) sipgo.Uri {
+	u.Headers = nil
+	return Without(u, "method")
+}
+
+// Loose reports whether a route is that of a loose router.
+func (a Address) Loose() bool {
+	return slices.ContainsFunc(a.URI.UriParams, func(p sipgo.HeaderKV) bool { return strings.EqualFold(p.K, "lr") })
 }

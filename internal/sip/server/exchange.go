@@ -79,7 +79,7 @@ func (x *exchange) answerIn(m *message.Message) (*sip.Description, error) {
 
 func (x *exchange) answerInResponse(m *message.Message) {
 	content := passed(m)
-	if len(m.Body) == 0 && x.early != nil {
+	if len(m.Body) == 0 && x.early != nil && x.early.To.Tag == m.To.Tag {
 		m = x.early
 	}
 	answer, err := x.answerIn(m)

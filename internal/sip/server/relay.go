@@ -41,8 +41,8 @@ func (s *Server) relay(d *ua.Dialog, in *ua.Incoming, hop ua.Addr, hops int) {
 	uri := in.URI
 	if addr, err := netip.ParseAddr(strings.Trim(uri.Host, "[]")); uri.Host == "localhost" || err == nil && addr == s.config.Local.Addr() {
 		there := message.URI("", hop.AddrPort)
-		uri.Host, uri.Port, uri.UriParams = there.Host, there.Port, uri.UriParams.Clone()
-		uri.UriParams.Remove("transport")
+		uri = message.Without(uri, "transport")
+		uri.Host, uri.Port = there.Host, there.Port
 	}
 	x, content := r.begin(caller, in)
 	r.legs[callee], x.out = s.stack.Invite(ua.Invitation{
@@ -60,7 +60,7 @@ func (r *relay) request(from sip.Side, in *ua.Incoming) {
 	switch negotiates := in.Method == message.Invite || in.Offer != nil; {
 	case !to.Confirmed() && in.Method == message.Update:
 		in.Respond(200, ua.Content{})
-	case !to.Confirmed(), negotiates && to.Busy():
+	case !to.Confirmed(), negotiates && to.Busy(in.Method):
 		in.Respond(491, ua.Content{})
 	case !negotiates:
 		to.Send(in.Method, withBody(in.Message), func(m *message.Message) {
@@ -121,17 +121,28 @@ var ownFields = []string{
 func passed(m *message.Message) ua.Content {
 	c := ua.Content{Reason: m.Reason, Focus: m.Contact.Focus()}
 	for _, h := range m.Headers {
-		if !h.Is(ownFields...) || m.Status/100 == 3 && h.Is("Contact") {
+		if !h.Is(ownFields...) || m.Status/100 == 3 && h.Is("Contact") || m.Status == 421 && h.Is("Require") {
 			c.Headers = append(c.Headers, h)
 		}
 	}
 	// Every refresh passes through, so the two ends may run RFC 4028 between them.
 	for _, name := range []string{"Supported", "Require"} {
-		if slices.Contains(m.List(name), "timer") {
+		if m.Status != 421 && slices.ContainsFunc(m.List(name), func(tag string) bool { return strings.EqualFold(tag, "timer") }) {
 			c.Headers = append(c.Headers, message.Header{Name: name, Value: "timer"})
 		}
 	}
+	if methods := m.List("Allow"); len(methods) > 0 || m.Status == 405 {
+		c.Headers = append(c.Headers, allowed(methods))
+	}
 	return c
+}
+
+// allowed returns the Allow of a relayed call: the methods that the node handles
+// itself, and those of the far end that it passes on (RFC 3261 20.5).
+func allowed(far []string) message.Header {
+	own := []string{"INVITE", "ACK", "CANCEL", "BYE", "OPTIONS"}
+	far = slices.DeleteFunc(far, func(method string) bool { return method == "PRACK" || slices.Contains(own, method) })
+	return message.Header{Name: "Allow", Value: strings.Join(append(own, far...), ", ")}
 }
 
 // withBody is passed for a message whose body is no offer or answer.

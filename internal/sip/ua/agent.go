@@ -56,7 +56,7 @@ type Agent struct {
 }
 
 func (s *Stack) newAgent(c sip.Config, hooks Hooks) *Agent {
-	c.ID = s.draw() >> 33
+	c.ID = s.sessionID()
 	return &Agent{Session: sip.NewSession(c), hooks: hooks}
 }
 
@@ -79,7 +79,7 @@ func (s *Stack) Call(i Invitation, c sip.Config, hooks Hooks) *Agent {
 		early *message.Message
 	)
 	d, out = s.Invite(i, func(m *message.Message) {
-		if len(m.Body) > 0 || early == nil {
+		if len(m.Body) > 0 || early == nil || m.Success() && m.To.Tag != early.To.Tag { // another fork's answer is none
 			early = m
 		}
 		if m.Status < 200 && hooks.Progress != nil {
@@ -208,7 +208,7 @@ func (a *Agent) Want(c Change) {
 }
 
 func (a *Agent) offerWanted() {
-	if a.wanted == nil || a.closed || !a.confirmed || a.Busy() || a.retry.Running() {
+	if a.wanted == nil || a.closed || !a.confirmed || a.Busy(a.wanted.Method) || a.retry.Running() {
 		return
 	}
 	c := *a.wanted

@@ -31,7 +31,7 @@ type Ending struct {
 // Dialog is one call leg, from its first INVITE on.
 type Dialog struct {
 	// OnRequest must respond to each request but ACK, CANCEL, BYE and OPTIONS. It
-	// is never given an offer, or an INVITE, while the dialog is Busy.
+	// is never given an offer, or an INVITE, while another is in progress.
 	OnRequest func(*Incoming)
 	// OnIdle, if set, is told when the dialog may have stopped being Busy.
 	OnIdle func()
@@ -54,10 +54,12 @@ type Dialog struct {
 	byeSent, gone       bool
 	farewell            Content
 
-	inbound  *Incoming // the offer/answer exchange in progress, if the peer began it
-	outbound *Outgoing // or if this end did
-	pending  []*Incoming
-	probe    *timers.Timer
+	inbound   *Incoming // the offer/answer exchange in progress, if the peer began it
+	outbound  *Outgoing // or if this end did
+	pending   []*Incoming
+	refusals  int    // failure responses to re-INVITEs that await their ACK
+	described []byte // the last offer or answer that was sent
+	probe     *timers.Timer
 }
 
 // Invitation is what starts a call.
@@ -75,7 +77,7 @@ type Invitation struct {
 func (s *Stack) Invite(i Invitation, respond func(*message.Message)) (*Dialog, *Outgoing) {
 	d := &Dialog{
 		stack: s, flow: Flow{Peer: i.Peer, Redial: i.Peer.Port()}, key: dialogKey{s.token() + s.token(), s.token()},
-		remote: i.To, target: i.URI, hops: i.MaxForwards, caller: true,
+		remote: i.To, target: message.Target(i.URI), hops: i.MaxForwards, caller: true,
 	}
 	d.local = i.From + ";tag=" + d.key.localTag
 	s.dialogs[d.key] = d
@@ -106,8 +108,7 @@ func (d *Dialog) adopt(m *message.Message) {
 
 func (d *Dialog) retarget(m *message.Message) {
 	if m.Contact.Text != "" {
-		d.target, d.Focus = m.Contact.URI, m.Contact.Focus()
-		d.target.Headers = nil
+		d.target, d.Focus = message.Target(m.Contact.URI), m.Contact.Focus()
 	}
 }
 
@@ -123,6 +124,9 @@ func (d *Dialog) responded(in *Incoming) {
 	case in.status >= 300 && opening:
 		d.closed = true
 		d.remove()
+	case in.status >= 300 && in.Method == message.Invite:
+		in.blocks = d
+		d.refusals++
 	case in.status < 300 && opening:
 		d.confirm()
 	case in.status < 300 && refreshesTarget(in.Method):
@@ -136,8 +140,12 @@ func (d *Dialog) CallID() string { return d.key.callID }
 // Confirmed reports whether the call has been answered.
 func (d *Dialog) Confirmed() bool { return d.confirmed }
 
-// Busy reports whether an INVITE or an offer is in progress, so that no other may be sent.
-func (d *Dialog) Busy() bool { return d.inbound != nil || d.outbound != nil }
+// Busy reports whether an INVITE or an offer is in progress, so that no other may
+// be sent by that method. A refused INVITE stands in the way of another until its
+// ACK (RFC 3261 14.1).
+func (d *Dialog) Busy(method message.Method) bool {
+	return d.inbound != nil || d.outbound != nil || method == message.Invite && d.refusals > 0
+}
 
 func (d *Dialog) idle() {
 	if !d.closed && d.OnIdle != nil {
@@ -168,20 +176,35 @@ func (d *Dialog) build(method message.Method, cseq uint32, c Content) *message.M
 		field("From", d.local), field("To", d.remote), field("Call-ID", d.key.callID), cseqField(cseq, method))
 	routes := d.routes
 	if len(routes) > 0 { // RFC 3261 12.2.1.1
-		if first, err := message.ParseAddress(routes[0]); err == nil && !first.URI.UriParams.Has("lr") {
-			m.URI, routes = first.URI, append(slices.Clone(routes[1:]), "<"+d.target.String()+">")
+		if first, err := message.ParseAddress(routes[0]); err == nil && !first.Loose() {
+			m.URI, routes = message.Target(first.URI), append(slices.Clone(routes[1:]), "<"+d.target.String()+">")
 		}
 	}
 	for _, route := range routes {
 		m.Headers = append(m.Headers, field("Route", route))
 	}
 	if refreshesTarget(method) {
-		m.Headers = append(m.Headers, d.contact(c.Focus), allow)
+		d.introduce(m, c)
 	} else if method == sipgo.REFER || method == sipgo.NOTIFY {
 		m.Headers = append(m.Headers, d.contact(c.Focus))
 	}
 	c.addTo(m)
+	d.noteDescription(m)
 	return m
+}
+
+// introduce adds Contact, and Allow unless the owner gives its own.
+func (d *Dialog) introduce(m *message.Message, c Content) {
+	m.Headers = append(m.Headers, d.contact(c.Focus))
+	if len(only(c.Headers, "Allow")) == 0 {
+		m.Headers = append(m.Headers, allow)
+	}
+}
+
+func (d *Dialog) noteDescription(m *message.Message) {
+	if len(m.Body) > 0 && (refreshesTarget(m.Method) || m.Method == message.Ack) {
+		d.described = m.Body
+	}
 }
 
 func (d *Dialog) contact(focus bool) message.Header {
@@ -197,6 +220,7 @@ func (d *Dialog) contact(focus bool) message.Header {
 
 // request handles a request within the dialog (RFC 3261 12.2.2, 14.2; RFC 3311 5.2).
 func (d *Dialog) request(in *Incoming) {
+	in.dialog = d
 	if in.CSeq < d.remoteSeq {
 		in.Respond(500, Because(errCSeq))
 		return
@@ -220,18 +244,25 @@ func (d *Dialog) request(in *Incoming) {
 		in.Respond(481, Content{})
 	case in.Method == message.Options:
 		in.describeSelf()
+	case in.Method == message.Update && slices.ContainsFunc(d.pending, func(p *Incoming) bool { return p.Method == message.Update }):
+		in.retryLater()
 	case exchange && (d.outbound != nil || d.inbound != nil && d.inbound.awaitsAck()):
 		in.Respond(491, Content{})
 	case exchange && d.inbound != nil, len(d.pending) >= maxPending:
-		in.Respond(500, Content{Headers: []message.Header{field("Retry-After", strconv.FormatUint(d.stack.draw()%11, 10))}})
+		in.retryLater()
 	case in.readOffer():
-		if in.dialog, d.pending = d, append(d.pending, in); exchange {
+		if d.pending = append(d.pending, in); exchange {
 			d.inbound = in
 		}
 		d.OnRequest(in)
 		in.proceed()
 	}
 	d.idle()
+}
+
+// retryLater refuses a request that has overtaken another, for 0 to 10 seconds.
+func (in *Incoming) retryLater() {
+	in.Respond(500, Content{Headers: []message.Header{field("Retry-After", strconv.FormatUint(in.stack.draw()%11, 10))}})
 }
 
 // heard notes a sign of life from the peer.

@@ -38,6 +38,7 @@ type Incoming struct {
 
 	stack   *Stack
 	dialog  *Dialog
+	blocks  *Dialog // which counts this among its refusals
 	flow    Flow
 	via     message.Via
 	toTag   string
@@ -133,9 +134,11 @@ func (in *Incoming) response(status int, c Content) *message.Message {
 		}
 	}
 	if targets {
-		m.Headers = append(m.Headers, in.dialog.contact(c.Focus), allow)
+		in.dialog.introduce(m, c)
 	}
-	c.addTo(m)
+	if c.addTo(m); targets {
+		in.dialog.noteDescription(m)
+	}
 	return m
 }
 
@@ -171,6 +174,7 @@ func (in *Incoming) acknowledged(ack *message.Message) {
 	}
 	in.repeat.stop()
 	in.last = Send{}
+	in.unblock()
 	if !in.awaitsAck() {
 		return
 	}
@@ -188,9 +192,18 @@ func (in *Incoming) acknowledged(ack *message.Message) {
 	}
 }
 
+func (in *Incoming) unblock() {
+	if d := in.blocks; d != nil {
+		in.blocks = nil
+		d.refusals--
+		d.idle()
+	}
+}
+
 func (in *Incoming) expire(key requestKey) {
 	delete(in.stack.incoming, key)
 	in.repeat.stop()
+	in.unblock()
 	if in.awaitsAck() { // RFC 3261 13.3.1.4
 		d := in.dialog
 		in.complete()

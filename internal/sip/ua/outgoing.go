@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"time"
 
+	sipgo "github.com/emiago/sipgo/sip"
+
 	"example.com/msc-ah/hold/sip"
 	"example.com/msc-ah/internal/engine/timers"
 	"example.com/msc-ah/internal/sip/message"
@@ -165,8 +167,9 @@ func (out *Outgoing) finish(m *message.Message, silent bool) {
 	if !d.closed && respond != nil {
 		respond(m)
 	}
-	// RFC 5057 5.1: a 481 ends the call only if the request was about the call.
-	lost := silent || (m.Status == 408 || m.Status == 481) && (refreshesTarget(method) || method == message.Options)
+	// RFC 3261 12.2.1.2, but a subscription may be gone while the call goes on.
+	subscription := method == sipgo.NOTIFY || method == sipgo.SUBSCRIBE || method == sipgo.REFER
+	lost := silent || (m.Status == 408 || m.Status == 481) && !subscription
 	switch {
 	case method == message.Bye, opening && !m.Success():
 		d.end(Ending{Status: m.Status, Message: m})
@@ -207,11 +210,21 @@ func (out *Outgoing) refusal(m *message.Message) []byte {
 	if len(out.request.Body) > 0 || d == nil {
 		return nil
 	}
+	nowhere := netip.AddrPortFrom(out.stack.config.Local.Addr(), 0)
 	for i, s := range d.Streams() {
-		s.Addr = netip.AddrPortFrom(out.stack.config.Local.Addr(), 0)
+		s.Addr = nowhere
 		d = d.With(i, s)
 	}
-	return new(sip.Origin).Write(d)
+	// The o= line follows the last one sent, or else is this agent's: never the offer's (RFC 3264 6, 8).
+	body := out.dialog.described
+	if body == nil {
+		body, _ = sip.NewSession(sip.Config{ID: out.stack.sessionID(), Streams: []sip.Stream{Audio(nowhere)}}).Offer() // none is pending
+	}
+	var origin sip.Origin
+	if last, err := sip.Parse(body); err == nil {
+		origin.Write(last)
+	}
+	return origin.Write(d)
 }
 
 // Cancel asks the peer to give up an INVITE. The final response still comes.

@@ -137,6 +137,9 @@ func (s *Stack) draw() uint64 {
 
 func (s *Stack) token() string { return strconv.FormatUint(s.draw()|1<<63, 16) }
 
+// sessionID returns an ID for an o= line.
+func (s *Stack) sessionID() uint64 { return s.draw() >> 33 }
+
 // tokenFor returns the same token whenever it is given the same text.
 func (s *Stack) tokenFor(text string) string {
 	sum := sha256.Sum256([]byte(s.config.Seed + "\n" + text))
