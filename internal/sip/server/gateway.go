@@ -183,7 +183,7 @@ func (g *gateway) Released(cause isup.Cause, location isup.Location) {
 
 func (g *gateway) ended(e ua.Ending) {
 	g.meter.hungUp(g.side)
-	g.trunk.Release(causeOf(e), isup.LocationUser, nil)
+	g.trunk.Release(causeOf(e, g.agent.Confirmed()), locationOf(e), nil)
 	g.free()
 }
 

@@ -18,14 +18,19 @@ import (
 
 const maxHopCounter = 31
 
-// statuses is RFC 3398 7.2.4.1.
+const (
+	noUserResponding     isup.Cause = 18
+	bearerNotImplemented isup.Cause = 65
+)
+
+// statuses is RFC 3398 7.2.4.1, which gives none for 16.
 var statuses = map[isup.Cause]int{
 	1: 404, 2: 404, 3: 404, 16: 480, 17: 486, 18: 408, 19: 480, 20: 480, 21: 403, 22: 410, 23: 410, 26: 404, 27: 502,
 	28: 484, 29: 501, 31: 480, 34: 503, 38: 503, 41: 503, 42: 503, 47: 503, 55: 403, 57: 403, 58: 503, 65: 488, 70: 488,
 	79: 501, 87: 403, 88: 503, 102: 504,
 }
 
-// causes is RFC 3398 8.2.6.1.
+// causes is RFC 3398 8.2.6.1, where "Version Not Supported" is misnumbered 504.
 var causes = map[int]isup.Cause{
 	400: 41, 401: 21, 402: 21, 403: 21, 404: 1, 405: 63, 406: 79, 407: 21, 408: 102, 410: 22, 413: 127, 414: 127, 415: 79,
 	416: 127, 420: 127, 421: 127, 423: 127, 480: 18, 481: 41, 482: 25, 483: 25, 484: 28, 485: 1, 486: 17, 500: 41, 501: 79,
@@ -39,19 +44,40 @@ func statusOf(cause isup.Cause, location isup.Location) int {
 	return cmp.Or(statuses[cause], 500)
 }
 
-func causeOf(e ua.Ending) isup.Cause {
+// causeOf returns the cause of the REL for a dialog that has ended.
+func causeOf(e ua.Ending, answered bool) isup.Cause {
 	if e.Message != nil {
 		for _, value := range e.Message.List("Reason") {
 			text, _ := message.Param(value, "cause")
-			if n, err := strconv.ParseUint(text, 10, 7); err == nil && n > 0 && strings.HasPrefix(value, "Q.850") {
+			if n, err := strconv.ParseUint(text, 10, 7); err == nil && n > 0 && strings.HasPrefix(strings.ToUpper(value), "Q.850") {
 				return isup.Cause(n)
 			}
 		}
+		if (e.Status == 488 || e.Status == 606) && slices.ContainsFunc(e.Message.List("Warning"), lacksBearer) {
+			return bearerNotImplemented
+		}
 	}
-	if e.Status == 0 || e.Status == 487 {
+	switch {
+	case e.Status == 0 || e.Status == 487:
 		return isup.NormalClearing
+	case e.Status == 408 && e.Message == nil && !answered: // RFC 3398 8.1.3
+		return noUserResponding
 	}
 	return cmp.Or(causes[e.Status], isup.NormalUnspecified)
+}
+
+// lacksBearer reports whether a warning tells of a media type, a format or a bandwidth that is not to be had.
+func lacksBearer(warning string) bool {
+	code, _, _ := strings.Cut(warning, " ")
+	return code == "304" || code == "305" || code == "370"
+}
+
+// locationOf tells who ended a dialog: a 4xx or a 5xx is the network's (RFC 3398 8.2.6.1).
+func locationOf(e ua.Ending) isup.Location {
+	if e.Status == 0 || e.Status == 487 || e.Status >= 600 {
+		return isup.LocationUser
+	}
+	return isup.LocationLocalNetwork
 }
 
 // reason carries a cause in SIP (RFC 3326).
@@ -127,7 +153,8 @@ func addressMessage(invite *message.Message, called ansi41.Number) *isup.Message
 	return iam
 }
 
-// invitation returns the INVITE for an IAM. A withheld number or name is left out altogether.
+// invitation returns the INVITE for an IAM. A withheld number or name is left
+// out altogether, and a caller with no number is named as the gateway (RFC 3398 8.2.1.1, 12.1).
 func invitation(iam *isup.Message, local netip.AddrPort, hop ua.Addr) ua.Invitation {
 	uri := message.URI(iam.Called.String(), hop.AddrPort)
 	i := ua.Invitation{
@@ -136,12 +163,14 @@ func invitation(iam *isup.Message, local netip.AddrPort, hop ua.Addr) ua.Invitat
 	if iam.HasHops {
 		i.MaxForwards = max(0, int(iam.Hops)-1)
 	}
-	if number := iam.Calling.String(); number != "" && iam.Calling.Presentation == isup.Allowed {
+	if presentation := iam.Calling.Presentation; presentation == isup.NotAvailable {
+		i.From = message.NameAddr("", message.URI("", local))
+	} else if presentation == isup.Allowed {
 		var name string
 		if iam.Name.Presentation == isup.Allowed {
 			name = iam.Name.String()
 		}
-		i.From = message.NameAddr(name, message.URI(number, local))
+		i.From = message.NameAddr(name, message.URI(iam.Calling.String(), local))
 	}
 	return i
 }

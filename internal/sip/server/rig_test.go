@@ -32,7 +32,7 @@ type rig struct {
 	alice, bob *peer // bob is the next hop
 	isup       []string
 	cic        isup.CIC
-	iam        isup.Message
+	iam, rel   isup.Message
 	records    []string
 	problems   []string
 	streams    map[uint16]Stream
@@ -83,6 +83,8 @@ func (r *rig) step(event call.Event) {
 			require.NoError(r, m.Decode(e.Data))
 			if r.cic = m.CIC; m.Type == isup.IAM {
 				r.iam = m
+			} else if m.Type == isup.REL {
+				r.rel = m
 			}
 			r.isup = append(r.isup, fmt.Sprintf("%s %#x %d", m.Type, uint8(m.Notification), m.Cause))
 		case call.Record:

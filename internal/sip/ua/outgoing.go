@@ -172,7 +172,11 @@ func (out *Outgoing) finish(m *message.Message, silent bool) {
 	lost := silent || (m.Status == 408 || m.Status == 481) && !subscription
 	switch {
 	case method == message.Bye, opening && !m.Success():
-		d.end(Ending{Status: m.Status, Message: m})
+		ending := Ending{Status: m.Status}
+		if !silent {
+			ending.Message = m
+		}
+		d.end(ending)
 	case d.closed && out.accepted != nil:
 		out.abandon()
 		d.bye()
@@ -238,7 +242,9 @@ func (out *Outgoing) Cancel() {
 }
 
 func (out *Outgoing) sendCancel() {
-	out.dialog.start(out.flow, out.sibling(message.Cancel, out.request.Get("To")), nil)
+	cancel := out.sibling(message.Cancel, out.request.Get("To"))
+	cancel.Headers = append(cancel.Headers, only(out.dialog.farewell.Headers, "Reason")...)
+	out.dialog.start(out.flow, cancel, nil)
 	out.after(timeout, func() { out.fail(408) })
 }
 
