@@ -68,11 +68,12 @@ func parse(body []byte) (*Description, error) {
 // normalise prepares text for pion/sdp, which drops or refuses a last line with
 // no line end, and refuses media types, transports and bandwidth types that it
 // does not list, T.38 fax among them. The true media types and transports are
-// returned apart; unknown bandwidth types are ignored, as RFC 4566 5.8 says.
+// returned apart; unknown bandwidth types are ignored, as RFC 8866 5.8 says. It
+// takes one e= line and one p= line, so further ones are dropped.
 func normalise(body string) (text string, kinds []Stream, err error) {
 	var out strings.Builder
 	out.Grow(len(body) + 32)
-	number := 0
+	number, previous := 0, byte(0)
 	for line := range strings.Lines(body) {
 		number++
 		if line = strings.TrimRight(line, " \t\r\n"); line == "" {
@@ -81,7 +82,12 @@ func normalise(body string) (text string, kinds []Stream, err error) {
 		if len(line) < 2 || line[1] != '=' || strings.ContainsAny(line, "\x00\r") {
 			return "", nil, fmt.Errorf("line %d: %.40q is not TYPE=VALUE", number, line)
 		}
-		switch line[0] {
+		repeated := line[0] == previous
+		switch previous = line[0]; line[0] {
+		case 'e', 'p':
+			if repeated {
+				continue
+			}
 		case 'm':
 			f := strings.Fields(line[2:])
 			if len(f) < 4 || len(f) > 3+maxFormats {

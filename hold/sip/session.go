@@ -56,8 +56,9 @@ type slot struct {
 func NewSession(c Config) *Session { return &Session{config: c} }
 
 // Offer returns an offer that changes no hold of this end: the first offer, or
-// the one for the 200 to a re-INVITE with no body. It offers the directions that
-// this end is willing to use, so that the other end can resume in its answer.
+// the one for the 200 to a re-INVITE with no body. It offers the directions and
+// formats that this end is willing to use (RFC 3261 14.2), so that the other end
+// can resume, or change its codec, in its answer.
 func (s *Session) Offer() ([]byte, error) {
 	if s.offered != nil {
 		return nil, ErrPending
@@ -73,6 +74,7 @@ func (s *Session) Offer() ([]byte, error) {
 	for i, slot := range s.slots {
 		if slot.able >= 0 {
 			streams[i].Direction = s.wish(slot)
+			streams[i].Formats = streams[i].widened(s.config.Streams[slot.able])
 		}
 	}
 	return s.offer(streams, s.slots, false), nil

@@ -167,6 +167,24 @@ func TestOfferWhileHeldLetsThePeerResume(t *testing.T) {
 	}
 }
 
+// RFC 3261 14.2. A dynamic number stays out, as it may have meant another codec (RFC 3264 8.3.2).
+func TestOfferForAnEmptyInviteListsTheFormatsAgain(t *testing.T) {
+	c := config("audio")
+	c.Streams[0].Formats = append(c.Streams[0].Formats, sip.Format{Payload: "96", Encoding: "opus/48000/2"})
+	for offered, want := range map[string]string{"0|": "0 8", "97|a=rtpmap:97 PCMA/8000|": "97 0"} {
+		s := answered(t, c, head+"m=audio 4000 RTP/AVP "+offered)
+		assert.Contains(t, string(must(s.Offer())), "m=audio 5000 RTP/AVP "+want+"\r\n")
+		require.NoError(t, s.Accept(parse(t, body(head+"m=audio 4000 RTP/AVP 0 8|"))))
+		assert.Len(t, s.Media()[0].Formats, 2)
+	}
+}
+
+// RFC 8866 5.6.
+func TestSeveralAddressesAndNumbersToContact(t *testing.T) {
+	text := strings.Replace(head, "s=-|", "s=-|e=a@example.com|e=b@example.com|p=+1 212 555 0101|p=+1 212 555 0102|", 1)
+	assert.Len(t, parse(t, body(text+audio)).Streams(), 1)
+}
+
 func TestInactiveAnswerToAHoldIsNoHold(t *testing.T) {
 	s, inactive := answered(t, config("audio"), head+audio), parse(t, body(head+audio+"a=inactive|"))
 	must(s.Hold())

@@ -56,6 +56,22 @@ func (s Stream) shared(other Stream) []Format {
 	})
 }
 
+// lastStatic is the highest payload type that RFC 3551 assigns.
+const lastStatic = 34
+
+// widened returns the formats of s, and then the static ones of other that it lacks. A
+// dynamic number may have meant another codec earlier in the session (RFC 3264 8.3.2).
+func (s Stream) widened(other Stream) []Format {
+	formats := slices.Clone(s.Formats)
+	for _, f := range other.Formats {
+		listed := slices.ContainsFunc(s.Formats, func(had Format) bool { return had.is(f) || had.Payload == f.Payload })
+		if n, err := strconv.Atoi(f.Payload); err == nil && n <= lastStatic && !listed {
+			formats = append(formats, f)
+		}
+	}
+	return formats
+}
+
 // section returns the stream as an m= section with its own address and direction.
 func (s Stream) section() *sdp.MediaDescription {
 	m := &sdp.MediaDescription{MediaName: sdp.MediaName{
