@@ -100,6 +100,15 @@ func TestOnlyThePeerIsHeardAndLittleIsKept(t *testing.T) {
 	assert.Len(t, p.waiting, audio.Rate/2)
 }
 
+// RFC 3264 6.1: a peer that answers with a number of its own still sends with that of the offer.
+func TestStaticTypesAreHeardWhateverThePeerCallsThem(t *testing.T) {
+	p := port{stream: server.Stream{Peer: netip.AddrPortFrom(loopback, 4000), Codecs: []server.Codec{{Payload: 97, Law: audio.ALaw}}}}
+	for _, c := range [][2]byte{{97, 0xAA}, {8, 0xAA}, {0, 0x80}, {101, 0}} {
+		p.heard(loopback, &rtp.Packet{Header: rtp.Header{PayloadType: c[0]}, Payload: c[1:]})
+	}
+	assert.Equal(t, []int16{32256, 32256, 32124}, p.waiting, "the loudest of each law in G.711")
+}
+
 func TestRangeRunsOutAndRecovers(t *testing.T) {
 	finder := playing(t, options.Ports{}, Source{})
 	free, err := finder.Open()
