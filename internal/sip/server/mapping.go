@@ -18,11 +18,6 @@ import (
 
 const maxHopCounter = 31
 
-const (
-	noUserResponding     isup.Cause = 18
-	bearerNotImplemented isup.Cause = 65
-)
-
 // statuses is RFC 3398 7.2.4.1, which gives none for 16.
 var statuses = map[isup.Cause]int{
 	1: 404, 2: 404, 3: 404, 16: 480, 17: 486, 18: 408, 19: 480, 20: 480, 21: 403, 22: 410, 23: 410, 26: 404, 27: 502,
@@ -54,14 +49,14 @@ func causeOf(e ua.Ending, answered bool) isup.Cause {
 			}
 		}
 		if (e.Status == 488 || e.Status == 606) && slices.ContainsFunc(e.Message.List("Warning"), lacksBearer) {
-			return bearerNotImplemented
+			return isup.BearerNotImplemented
 		}
 	}
 	switch {
 	case e.Status == 0 || e.Status == 487:
 		return isup.NormalClearing
 	case e.Status == 408 && e.Message == nil && !answered: // RFC 3398 8.1.3
-		return noUserResponding
+		return isup.NoUserResponding
 	}
 	return cmp.Or(causes[e.Status], isup.NormalUnspecified)
 }
