@@ -64,7 +64,7 @@ func (s *Stack) displaceOthers(now time.Time, a *association) {
 		for _, other := range s.associations {
 			if other != a && a.serves(context) && other.serves(context) {
 				other.machine.Displace(now, context, a.machine.Identifier())
-				other.state = other.machine.State()
+				s.follow(other)
 			}
 		}
 	}

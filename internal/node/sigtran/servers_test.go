@@ -65,3 +65,20 @@ func TestOverrideTakesOnlyItsOwnServer(t *testing.T) {
 	assert.Equal(t, there, one.ExpectData().DPC)
 	assert.Equal(t, third, both.ExpectData().DPC)
 }
+
+func TestDisplacedASPReturnsWithNothingClosed(t *testing.T) {
+	b := startServer(t)
+	b.do(func() { b.stack.Watch(there) })
+	override := m3ua.Numbers(m3ua.TrafficModeType, m3ua.Override)
+	first := b.connect()
+	first.Activate()
+	first.Send(m3ua.DUNA, m3ua.Numbers(m3ua.AffectedPointCode, uint32(there)))
+	b.expect("1-1-2 reachable true", "1-1-2 reachable false")
+
+	b.up(42).Send(m3ua.ASPAC, override)
+	b.notified(first, m3ua.AlternateASPActive)
+	first.Send(m3ua.ASPAC, override)
+	first.Expect(m3ua.ASPACAck)
+	b.send(there, 0)
+	assert.Equal(t, there, first.ExpectData().DPC)
+}

@@ -162,6 +162,13 @@ func (s *Stack) receive(now time.Time, a *association, message []byte) {
 
 // changed brings the routes into line with an association's state and contexts.
 func (s *Stack) changed(now time.Time, a *association) {
+	s.follow(a)
+	s.notify(now)
+	s.reroute()
+}
+
+// follow takes over the state of an association's machine.
+func (s *Stack) follow(a *association) {
 	was := a.state
 	a.state = a.machine.State()
 	switch {
@@ -177,8 +184,6 @@ func (s *Stack) changed(now time.Time, a *association) {
 	if a.state == asp.Down {
 		clear(a.told)
 	}
-	s.notify(now)
-	s.reroute()
 }
 
 // Tick runs the timers.
