@@ -29,15 +29,8 @@ func (m *Machine) asClient(now time.Time) Event {
 	switch kind := m.Message.Kind; {
 	case kind == m3ua.NTFY:
 		return m.notified(now)
-	case kind == m3ua.ASPUPAck && m.state == Down:
-		m.enter(now, Inactive)
-		if m.goal == Active {
-			m.request(now)
-		}
-	case kind == m3ua.ASPUPAck && m.state == Active:
-		m.fallBack(now, Inactive)
-		return m.refuse(m3ua.UnexpectedMessage)
-	case kind == m3ua.ASPUPAck: // the answer to a repeated request
+	case kind == m3ua.ASPUPAck:
+		return m.cameUp(now)
 	case kind == m3ua.ASPDNAck:
 		m.fallBack(now, Down)
 	case kind == m3ua.ASPACAck && m.state != Down && m.goal == Active:
@@ -53,22 +46,15 @@ func (m *Machine) asClient(now time.Time) Event {
 // asked answers the requests of a peer that is an IPSP, as either end may start
 // an exchange (clause 4.3).
 func (m *Machine) asked(now time.Time) Event {
-	switch kind, was := m.Message.Kind, m.state; {
+	switch kind := m.Message.Kind; {
 	case kind == m3ua.ASPUP:
 		m.Send(m3ua.ASPUPAck)
-		m.enter(now, Inactive)
-		if was == Active {
-			m.resendAt = now.Add(AckTime)
-			return m.refuse(m3ua.UnexpectedMessage)
-		}
-		if was == Down && m.goal == Active {
-			m.request(now)
-		}
+		return m.cameUp(now)
 	case kind == m3ua.ASPDN:
 		m.Send(m3ua.ASPDNAck)
 		m.goal = Active
 		m.fallBack(now, Down)
-	case was == Down, kind != m3ua.ASPAC && kind != m3ua.ASPIA:
+	case m.state == Down, kind != m3ua.ASPAC && kind != m3ua.ASPIA:
 		return m.refuse(m3ua.UnexpectedMessage)
 	case m.foreign():
 		return m.refuse(m3ua.InvalidRoutingContext, m.echo(m3ua.RoutingContext))
@@ -80,6 +66,22 @@ func (m *Machine) asked(now time.Time) Event {
 		m.Send(m3ua.ASPIAAck, m.echo(m3ua.RoutingContext))
 		m.goal = Inactive
 		m.enter(now, Inactive)
+	}
+	return Handled
+}
+
+// cameUp follows an ASP Up exchange, whichever end began it.
+func (m *Machine) cameUp(now time.Time) Event {
+	switch m.state {
+	case Down:
+		m.enter(now, Inactive)
+		if m.goal == Active {
+			m.request(now)
+		}
+	case Inactive: // a repeat
+	case Active:
+		m.fallBack(now, Inactive)
+		return m.refuse(m3ua.UnexpectedMessage)
 	}
 	return Handled
 }

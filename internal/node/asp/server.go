@@ -132,14 +132,19 @@ func (m *Machine) notifyOwn(now time.Time) {
 		m.told = 0
 	case state != m.told:
 		m.told = state
-		m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(state)), m3ua.Numbers(m3ua.RoutingContext, m.contexts...))
+		m.Notify(state, m3ua.Parameter{}, m.contexts...)
 	}
+}
+
+// Notify sends a notice, with the ASP Identifier that it concerns if that has a value.
+func (m *Machine) Notify(notice m3ua.Notice, identifier m3ua.Parameter, contexts ...uint32) {
+	m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(notice)), identifier, m3ua.Numbers(m3ua.RoutingContext, contexts...))
 }
 
 // Displace takes an active context from a server's peer, and tells it which ASP
 // has overridden it (clause 3.8.2).
 func (m *Machine) Displace(now time.Time, context uint32, by m3ua.Parameter) {
-	m.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(m3ua.AlternateASPActive)), by, m3ua.Numbers(m3ua.RoutingContext, context))
+	m.Notify(m3ua.AlternateASPActive, by, context)
 	if m.contexts = slices.DeleteFunc(m.contexts, func(c uint32) bool { return c == context }); len(m.contexts) == 0 {
 		m.own, m.told = Server{}, m3ua.ASInactive // "pending" would invite it to take the traffic back
 		m.enter(now, Inactive)

@@ -51,7 +51,7 @@ func (s *Stack) notify(now time.Time) {
 		for _, a := range s.associations {
 			if a.member(context) && a.told[context] != state {
 				a.told[context] = state
-				a.machine.Send(m3ua.NTFY, m3ua.Numbers(m3ua.Status, uint32(state)), server.failed, m3ua.Numbers(m3ua.RoutingContext, context))
+				a.machine.Notify(state, server.failed, context)
 			}
 		}
 		server.failed = m3ua.Parameter{}
