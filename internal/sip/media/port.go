@@ -17,10 +17,6 @@ import (
 // maxWaiting is the most received sound that waits to be played: half a second.
 const maxWaiting = audio.Rate / 2
 
-// offered is what the node's own offers list. A peer sends with these numbers,
-// whichever it gives in its answer (RFC 3264 6.1).
-var offered = []server.Codec{{Payload: 0, Law: audio.MuLaw}, {Payload: 8, Law: audio.ALaw}}
-
 // port is one RTP socket.
 type port struct {
 	socket *net.UDPConn
@@ -78,7 +74,7 @@ func (p *port) heard(from netip.Addr, packet *rtp.Packet) {
 	codecs := p.stream.Codecs
 	ofPacket := func(c server.Codec) bool { return c.Payload == packet.PayloadType }
 	if !slices.ContainsFunc(codecs, ofPacket) {
-		codecs = offered
+		codecs = server.Offered
 	}
 	i := slices.IndexFunc(codecs, ofPacket)
 	if i < 0 || from != p.stream.Peer.Addr() {

@@ -81,14 +81,7 @@ func (s *Server) reachable(stream sip.Stream) error {
 func (s *Server) play(peer sip.Stream, e Stream) {
 	send := e.Send
 	e.Send = false
-	for _, f := range g711(peer) {
-		payload, _ := strconv.ParseUint(f.Payload, 10, 7) // the SDP parser has checked it
-		codec := Codec{Payload: uint8(payload), Law: audio.MuLaw}
-		if strings.EqualFold(f.Encoding, ua.PCMA.Encoding) {
-			codec.Law = audio.ALaw
-		}
-		e.Codecs = append(e.Codecs, codec)
-	}
+	e.Codecs = codecsOf(g711(peer))
 	if len(e.Codecs) > 0 {
 		if err := s.reachable(peer); err == nil {
 			e.Peer, e.Send = peer.Addr, send
@@ -97,6 +90,22 @@ func (s *Server) play(peer sip.Stream, e Stream) {
 		}
 	}
 	s.emit(e)
+}
+
+// Offered has the codecs of the node's own offers. A peer sends with these
+// numbers, whichever it gives in its answer (RFC 3264 6.1).
+var Offered = codecsOf(ua.Audio(netip.AddrPort{}).Formats)
+
+func codecsOf(formats []sip.Format) (codecs []Codec) {
+	for _, f := range formats {
+		payload, _ := strconv.ParseUint(f.Payload, 10, 7) // ours, or checked by the SDP parser
+		codec := Codec{Payload: uint8(payload), Law: audio.MuLaw}
+		if strings.EqualFold(f.Encoding, ua.PCMA.Encoding) {
+			codec.Law = audio.ALaw
+		}
+		codecs = append(codecs, codec)
+	}
+	return codecs
 }
 
 // g711 returns the formats of a stream that the node can play.
