@@ -23,9 +23,7 @@ func TestReadWhereNoLogCanBeMade(t *testing.T) {
 	require.NoError(t, s.Close())
 	block(t, s.path+"-wal")
 
-	var got []cdr.Record
-	require.NoError(t, read(s.path, func(r cdr.Record) bool { got = append(got, r); return true }))
-	require.Equal(t, []cdr.Record{nth(1, 2)}, got)
+	require.Equal(t, []cdr.Record{nth(1, 2)}, stored(t, s.path))
 }
 
 func TestReadNeverPassesOverALog(t *testing.T) {
